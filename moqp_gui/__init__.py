@@ -1,0 +1,1 @@
+"""The window of MOQP Explorer. Nothing here is a public interface."""

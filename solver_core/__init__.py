@@ -1,0 +1,26 @@
+"""Convex multiobjective quadratic programs: load one, compute its front, and search along it.
+
+The names in `__all__` are the public interface. Submodules may change between releases.
+"""
+
+from solver_core.errors import (
+    ConvergenceError,
+    InfeasibleError,
+    InputError,
+    MoqpError,
+    UnboundedError,
+)
+from solver_core.front.result import Front
+from solver_core.problem import Objective, Plan, Problem
+
+__all__ = [
+    "ConvergenceError",
+    "Front",
+    "InfeasibleError",
+    "InputError",
+    "MoqpError",
+    "Objective",
+    "Plan",
+    "Problem",
+    "UnboundedError",
+]

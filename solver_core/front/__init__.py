@@ -1,0 +1,1 @@
+"""The efficient front: weight mesh, refinement and error bound."""

@@ -1,0 +1,1 @@
+"""The interior-point method: one analysis, many weights in lockstep."""

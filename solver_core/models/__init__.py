@@ -1,0 +1,1 @@
+"""Application models that build a problem: dispatch and portfolio."""

@@ -1,0 +1,1 @@
+"""Searching along the front: projection, augmented start and race."""

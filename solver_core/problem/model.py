@@ -1,0 +1,172 @@
+"""The problem: objectives over variables that keep linear limits."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver_core.errors import InputError
+from solver_core.problem import size_limits
+from solver_core.problem.arrays import Floats, Sparse, frozen_matrix, frozen_vector
+from solver_core.problem.convexity import check_convexity
+from solver_core.problem.objective import Objective
+
+INFINITY = 1e20
+"""A bound of this size or more is no bound, as in MPS files."""
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Problem:
+    """Optimise `objectives` subject to row_lower ≤ matrix·x ≤ row_upper and lower ≤ x ≤ upper.
+
+    A problem never changes; `dataclasses.replace` makes a checked variant. `notes` holds what the
+    user should know about how it was read. `model` is the dispatch or portfolio it was built from.
+    """
+
+    objectives: tuple[Objective, ...]
+    lower: Floats
+    upper: Floats
+    matrix: Sparse
+    row_lower: Floats
+    row_upper: Floats
+    name: str
+    variable_names: tuple[str, ...]
+    variable_units: tuple[str, ...]
+    constraint_names: tuple[str, ...]
+    notes: tuple[str, ...]
+    model: object | None
+
+    def __init__(
+        self,
+        objectives: Sequence[Objective],
+        *,
+        lower: ArrayLike = -np.inf,
+        upper: ArrayLike = np.inf,
+        matrix: Sparse | None = None,
+        row_lower: ArrayLike = -np.inf,
+        row_upper: ArrayLike = np.inf,
+        name: str = "Problem",
+        variable_names: Sequence[str] | None = None,
+        variable_units: Sequence[str] | None = None,
+        constraint_names: Sequence[str] | None = None,
+        notes: Sequence[str] = (),
+        model: object | None = None,
+    ) -> None:
+        size = _variable_count(objectives)
+        matrix = frozen_matrix(matrix, size, "constraint matrix")
+        rows = matrix.shape[0]
+        _check_size(objectives, matrix)
+        _names([each.name for each in objectives], len(objectives), "objective", "f")
+        units = ("",) * size if variable_units is None else tuple(variable_units)
+        if len(units) != size:
+            raise InputError(f"{size} variables need as many units, not {len(units)}")
+        warnings = filter(None, map(check_convexity, objectives))
+        vars(self).update(
+            objectives=tuple(objectives),
+            lower=_bounds(lower, size, "lower bounds", -1),
+            upper=_bounds(upper, size, "upper bounds", 1),
+            matrix=matrix,
+            row_lower=_bounds(row_lower, rows, "lower sides of the constraints", -1),
+            row_upper=_bounds(row_upper, rows, "upper sides of the constraints", 1),
+            name=name,
+            variable_names=_names(variable_names, size, "variable", "x"),
+            variable_units=units,
+            constraint_names=_names(constraint_names, rows, "constraint", "c"),
+            notes=tuple(dict.fromkeys([*notes, *warnings])),
+            model=model,
+        )
+
+    def __repr__(self) -> str:
+        return (
+            f"<Problem {self.name!r}: {', '.join(self.objective_names)}; "
+            f"{self.lower.size} variables, {self.row_lower.size} constraints>"
+        )
+
+    @cached_property
+    def objective_names(self) -> tuple[str, ...]:
+        return tuple(each.name for each in self.objectives)
+
+    @cached_property
+    def signs(self) -> Floats:
+        """1 for each minimised objective and −1 for each maximised one."""
+        return frozen_vector([each.sign for each in self.objectives], len(self.objectives), "signs")
+
+    def objective_index(self, name: str) -> int:
+        if name not in self.objective_names:
+            known = ", ".join(self.objective_names)
+            raise InputError(f"there is no objective '{name}'; the objectives are {known}")
+        return self.objective_names.index(name)
+
+    def evaluate(self, x: ArrayLike) -> Floats:
+        """The objective values (p,) of one plan, or (N, p) of many."""
+        plans = np.asarray(x, dtype=np.float64)
+        return np.stack([each.value(plans) for each in self.objectives], axis=-1)
+
+    def violation(self, x: ArrayLike) -> float:
+        """By how much the plan breaks its worst limit, relative to that limit (or to 1).
+
+        A constraint is also measured against a thousandth of its terms: where large terms
+        cancel, their rounding is no fault of the plan.
+        """
+        plan = np.asarray(x, dtype=np.float64)
+        if not np.isfinite(plan).all():
+            return np.inf
+        terms = np.maximum(1.0, 1e-3 * (abs(self.matrix) @ np.abs(plan)))
+        return max(
+            _excess(plan, self.lower, self.upper, 1.0),
+            _excess(self.matrix @ plan, self.row_lower, self.row_upper, terms),
+        )
+
+
+def _excess(level: Floats, lower: Floats, upper: Floats, floor: Floats | float) -> float:
+    nearest = np.clip(level, lower, upper)
+    excess = np.maximum(lower - level, level - upper) / np.maximum(floor, np.abs(nearest))
+    return float(excess.max(initial=0.0))
+
+
+def _variable_count(objectives: Sequence[Objective]) -> int:
+    if not objectives:
+        raise InputError("a problem needs at least one objective")
+    size = objectives[0].linear.size
+    if size == 0:
+        raise InputError("a problem needs at least one variable")
+    for each in objectives:
+        if each.linear.size != size:
+            raise InputError(
+                f"it has {each.linear.size} variables, and '{objectives[0].name}' has {size}",
+                place=f"objective '{each.name}'",
+            )
+    return size
+
+
+def _check_size(objectives: Sequence[Objective], matrix: Sparse) -> None:
+    nonzeros = matrix.nnz + sum(each.quadratic.nnz + each.squares.nnz for each in objectives)
+    size_limits.require_within(len(objectives), size_limits.MAX_OBJECTIVES, "objectives")
+    size_limits.require_within(matrix.shape[1], size_limits.MAX_VARIABLES, "variables")
+    size_limits.require_within(matrix.shape[0], size_limits.MAX_CONSTRAINTS, "constraints")
+    size_limits.require_within(nonzeros, size_limits.MAX_NONZEROS, "nonzeros")
+
+
+def _bounds(data: ArrayLike, size: int, what: str, side: int) -> Floats:
+    """Read one side's bounds. Crossed bounds pass: they make a problem infeasible, not wrong."""
+    given = frozen_vector(data, size, what, finite=False)
+    impossible = side * given <= -INFINITY
+    if impossible.any():
+        raise InputError(f"entry {impossible.argmax() + 1} is infinite the wrong way", place=what)
+    widened = np.where(side * given >= INFINITY, side * np.inf, given)
+    return frozen_vector(widened, size, what, finite=False)
+
+
+def _names(given: Sequence[str] | None, count: int, kind: str, prefix: str) -> tuple[str, ...]:
+    if given is None:
+        return tuple(f"{prefix}{number}" for number in range(1, count + 1))
+    names = tuple(given)
+    if len(names) != count:
+        raise InputError(f"{count} {kind}s need as many names, not {len(names)}")
+    if len(set(names)) != count:
+        repeated = Counter(names).most_common(1)[0][0]
+        raise InputError(f"two {kind}s are named '{repeated}'")
+    return names

@@ -1,0 +1,35 @@
+"""A plan: a point that keeps every limit of its problem."""
+
+from dataclasses import dataclass, field
+
+from solver_core.errors import ConvergenceError
+from solver_core.problem.arrays import Floats
+from solver_core.problem.model import Problem
+
+FEASIBILITY = 1e-6
+"""The largest `Problem.violation` of anything that is shown or exported as a plan."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The variables `x` and the objective `values`, in the user's units and signs.
+
+    `weights`, where known, are on the raw objectives and sum to 1: the plan minimises
+    Σ weights·signs·f. Their ratios are the trade-off rates there.
+    """
+
+    problem: Problem = field(repr=False)
+    x: Floats
+    values: Floats
+    weights: Floats | None = None
+
+
+def verified_plan(problem: Problem, x: Floats, weights: Floats | None = None) -> Plan:
+    """Make a plan of `x` once it has passed the limits of the original problem."""
+    violation = problem.violation(x)
+    if violation > FEASIBILITY:
+        raise ConvergenceError(
+            f"This point breaks a limit by {violation:.2g} of its size, so it is not a plan."
+        )
+    shares = None if weights is None else weights / weights.sum()
+    return Plan(problem, x.copy(), problem.evaluate(x), shares)

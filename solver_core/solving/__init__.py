@@ -1,0 +1,1 @@
+"""Single solves, and explanations of their outcome."""

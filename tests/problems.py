@@ -1,0 +1,44 @@
+"""Seeded problems that many tests share."""
+
+import numpy as np
+
+from solver_core import Objective, Problem
+
+
+def random_problem(seed, objectives=3, size=12, linear=()):
+    """A bounded, feasible problem with every kind of limit and of term, and mixed senses.
+
+    The objectives whose indices are in `linear` have no curvature.
+    """
+    rng = np.random.default_rng(seed)
+    inside = rng.uniform(-1, 1, size)
+    lower, upper = inside - rng.uniform(0.5, 3, size), inside + rng.uniform(0.5, 3, size)
+    lower[0] = upper[0] = inside[0]
+    matrix = rng.normal(size=(size // 2, size)) * (rng.random((size // 2, size)) < 0.5)
+    level = matrix @ inside
+    row_lower = level - rng.uniform(0.2, 2, level.size)
+    row_upper = level + rng.uniform(0.2, 2, level.size)
+    row_lower[0] = row_upper[0] = level[0]
+    row_lower[1] = -np.inf
+    goals = []
+    for index in range(objectives):
+        factor = rng.choice([-1.0, 1.0]) * 10.0 ** rng.integers(-2, 4)
+        root = rng.normal(size=(size // 3, size))
+        curved = {
+            "quadratic": factor * root.T @ root / size,
+            "squares": rng.normal(size=(2, size)) * (rng.random((2, size)) < 0.4),
+            "targets": rng.normal(size=2),
+            "square_weights": factor * rng.uniform(0.1, 1, 2),
+        }
+        goals.append(
+            Objective(
+                f"f{index + 1}",
+                factor * rng.normal(size=size),
+                sense="min" if factor > 0 else "max",
+                constant=factor * rng.normal(),
+                **({} if index in linear else curved),
+            )
+        )
+    return Problem(
+        goals, lower=lower, upper=upper, matrix=matrix, row_lower=row_lower, row_upper=row_upper
+    )
