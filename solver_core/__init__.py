@@ -11,6 +11,7 @@ from solver_core.errors import (
     UnboundedError,
 )
 from solver_core.front.result import Front
+from solver_core.io.loading import load
 from solver_core.problem import Objective, Plan, Problem
 
 __all__ = [
@@ -23,4 +24,5 @@ __all__ = [
     "Plan",
     "Problem",
     "UnboundedError",
+    "load",
 ]

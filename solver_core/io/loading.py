@@ -1,0 +1,94 @@
+"""`load` and `save`: the one way in, and the table of the formats behind it."""
+
+import inspect
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+from solver_core.errors import InputError
+from solver_core.io.text import AnyPath, check_file, extension, read_text
+from solver_core.problem import Problem
+
+
+@dataclass(frozen=True)
+class Format:
+    """A kind of file. Its reader is imported on first use, which keeps start-up quick.
+
+    The reader is called as `reader(*paths, **options)`. Its keyword-only parameters are the
+    options of `load` for this format.
+    """
+
+    title: str
+    extensions: tuple[str, ...]
+    reader: str
+    """As module:function, within `solver_core.io`."""
+    mark: str | None = None
+    """A regular expression that the text must hold. The first format that fits is taken."""
+    several: bool = False
+    """Whether it also reads several files at once, or a folder of them."""
+
+
+FORMATS = (
+    # A format with a `mark` comes before the one that otherwise has its extension.
+    Format("Problem file", (".json",), "problem_json:read_problem"),
+)
+
+_HARMLESS_OPTIONS = ("relax_integers", "all_objectives", "encoding")
+"""Accepted for every format: where they have nothing to act on, they change nothing."""
+
+
+def load(*paths: AnyPath, **options: Any) -> Problem:
+    """Read a problem from one file of any supported format, or from dispatch tables.
+
+    `relax_integers=True` reads integer variables as continuous instead of refusing them.
+    `all_objectives=True` makes an objective of every N row of a plain MPS file. `encoding` names
+    the encoding of a text file that is not Unicode.
+    """
+    files = [Path(path) for path in paths]
+    kind = format_of(files, options.get("encoding"))
+    reader = resolve_name(f"solver_core.io.{kind.reader}")
+    try:
+        return reader(*files, **_options_for(reader, kind, options))
+    except InputError as error:
+        if error.file is not None:
+            raise
+        raise error.in_file(", ".join(map(str, files))) from None
+
+
+def format_of(files: Sequence[Path], encoding: str | None = None) -> Format:
+    """The format of one file, of several that belong together, or of a folder."""
+    if not files:
+        raise InputError("name the file to load")
+    if len(files) > 1 or files[0].is_dir():
+        return _format_of_several(files)
+    file = files[0]
+    check_file(file)
+    for kind in FORMATS:
+        if extension(file) in kind.extensions and (
+            kind.mark is None or re.search(kind.mark, read_text(file, encoding))
+        ):
+            return kind
+    known = ", ".join(dict.fromkeys(each for kind in FORMATS for each in kind.extensions))
+    raise InputError(f"the extension names no known format; these are read: {known}", file=file)
+
+
+def _format_of_several(files: Sequence[Path]) -> Format:
+    for kind in FORMATS:
+        if kind.several and all(f.is_dir() or extension(f) in kind.extensions for f in files):
+            return kind
+    names = ", ".join(map(str, files))
+    raise InputError("only the tables of a dispatch load together; give one file", file=names)
+
+
+def _options_for(reader: Any, kind: Format, options: dict[str, Any]) -> dict[str, Any]:
+    """The options that `reader` takes. None stands for an option that was not given."""
+    parameters = inspect.signature(reader).parameters.values()
+    taken = [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]
+    given = {name: value for name, value in options.items() if value is not None}
+    for name in given:
+        if name not in taken and name not in _HARMLESS_OPTIONS:
+            raise InputError(f"the option '{name}' does not apply to this format ({kind.title})")
+    return {name: value for name, value in given.items() if name in taken}
