@@ -11,6 +11,7 @@ from solver_core.errors import (
     UnboundedError,
 )
 from solver_core.front.result import Front
+from solver_core.io.examples import load_example as example
 from solver_core.io.loading import load
 from solver_core.problem import Objective, Plan, Problem
 
@@ -24,5 +25,6 @@ __all__ = [
     "Plan",
     "Problem",
     "UnboundedError",
+    "example",
     "load",
 ]

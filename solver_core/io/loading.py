@@ -34,6 +34,7 @@ class Format:
 FORMATS = (
     # A format with a `mark` comes before the one that otherwise has its extension.
     Format("Problem file", (".json",), "problem_json:read_problem"),
+    Format("Tables", (".csv",), "tables.reading:read_tables", several=True),
 )
 
 _HARMLESS_OPTIONS = ("relax_integers", "all_objectives", "encoding")

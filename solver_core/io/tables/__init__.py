@@ -1,0 +1,1 @@
+"""Dispatches and portfolios from spreadsheets: CSV files and workbooks."""
