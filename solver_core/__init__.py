@@ -12,6 +12,7 @@ from solver_core.errors import (
 )
 from solver_core.front.result import Front
 from solver_core.io.examples import load_example as example
+from solver_core.io.exports.writing import export
 from solver_core.io.loading import load
 from solver_core.problem import Objective, Plan, Problem
 
@@ -26,5 +27,6 @@ __all__ = [
     "Problem",
     "UnboundedError",
     "example",
+    "export",
     "load",
 ]

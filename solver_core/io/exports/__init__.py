@@ -1,0 +1,1 @@
+"""Plans and fronts as files to hand on."""
