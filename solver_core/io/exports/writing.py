@@ -12,9 +12,11 @@ from solver_core.io.exports.front_tables import points_table
 from solver_core.io.exports.plan_tables import flat_table
 from solver_core.io.exports.records import front_data, plan_data, plans_data, write_json
 from solver_core.io.exports.table import write_csv
+from solver_core.io.exports.workbooks import front_sheets, plan_sheets
+from solver_core.io.exports.xlsx import write_workbook
 from solver_core.problem import Plan
 
-EXTENSIONS = (".csv", ".json")
+EXTENSIONS = (".csv", ".json", ".xlsx")
 
 
 def export(
@@ -35,6 +37,10 @@ def export(
         raise InputError(f"decimals must be a whole number, 0 or more, not {decimals!r}")
     if kind == ".json":
         write_json(export_data(result, decimals), path)
+    elif kind == ".xlsx" and isinstance(result, Front):
+        write_workbook(front_sheets(result), path)
+    elif kind == ".xlsx":
+        write_workbook(plan_sheets(checked_plans(result), decimals), path)
     elif isinstance(result, Front):
         write_csv(points_table(result, finished_points(result)), path)
     else:

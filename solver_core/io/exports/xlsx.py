@@ -1,0 +1,82 @@
+"""Tables as the sheets of an Excel workbook. Text is always written as text, never as a formula."""
+
+import re
+from collections.abc import Iterable
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from solver_core.errors import InputError
+from solver_core.io.atomic import PathLike, atomic_file
+from solver_core.io.exports.table import Table
+
+MAX_ROWS = 1_048_576
+MAX_COLUMNS = 16_384
+_MAX_TEXT = 32_767
+_MAX_TITLE = 31
+_WIDTHS = (12, 70)
+"""The narrowest and the widest column, in characters."""
+
+
+def write_workbook(tables: Iterable[Table], path: PathLike) -> None:
+    from xlsxwriter import Workbook
+    from xlsxwriter.exceptions import FileCreateError
+
+    with atomic_file(path) as stream, TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        book = Workbook(stream, {"constant_memory": True, "tmpdir": scratch})
+        heading = book.add_format({"bold": True, "bg_color": "#E8EDF3", "bottom": 1})
+        taken = {"history"}  # Excel reserves this name.
+        try:
+            try:
+                for table in tables:
+                    _fill(book.add_worksheet(_free_title(table.title, taken)), table, heading, path)
+            finally:
+                book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+
+
+def _fill(sheet: Any, table: Table, heading: Any, path: PathLike) -> None:
+    widths = [len(text) for text in table.header]
+    for column, text in enumerate(table.header):
+        _require_room(_write_text(sheet, 0, column, text, heading), table, path)
+    for row, cells in enumerate(table.rows, 1):
+        for column, cell in enumerate(cells):
+            if isinstance(cell, str):
+                widths[column] = max(widths[column], len(cell))
+                _require_room(_write_text(sheet, row, column, cell) if cell else 0, table, path)
+            elif cell is not None:
+                _require_room(sheet.write_number(row, column, cell), table, path)
+    for column, width in enumerate(widths):
+        sheet.set_column(column, column, min(max(width + 2, _WIDTHS[0]), _WIDTHS[1]))
+    sheet.freeze_panes(1, 1)
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> int:
+    text = text.encode("utf-8", "replace").decode()
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take this for its own markup. In pieces, it is escaped.
+        return sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
+    return sheet.write_string(row, column, text, *style)
+
+
+def _require_room(status: int, table: Table, path: PathLike) -> None:
+    """XlsxWriter drops or cuts what does not fit, and says so only by its status."""
+    if status:
+        raise InputError(
+            f"a sheet holds at most {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns and {_MAX_TEXT:,} "
+            "characters in a cell; export as CSV or JSON instead",
+            file=path,
+            place=f"sheet '{table.title}'",
+        )
+
+
+def _free_title(wanted: str, taken: set[str]) -> str:
+    """`wanted` as a sheet's name: without the signs that Excel forbids, short and unique."""
+    clean = re.sub(r"[\[\]:*?/\\\x00-\x1f\ud800-\U0010ffff]", "_", wanted)
+    title, number = clean[:_MAX_TITLE].strip("' ") or "Plan", 1
+    stem = title[: _MAX_TITLE - 7]
+    while title.lower() in taken:
+        number += 1
+        title = f"{stem} ({number})"
+    taken.add(title.lower())
+    return title
