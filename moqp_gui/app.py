@@ -1,0 +1,53 @@
+"""Starting and ending the application."""
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtWidgets import QApplication
+
+from moqp_gui import theme
+from moqp_gui.features import build_window
+from moqp_gui.places import APP_NAME
+
+_SWITCH_SECONDS = 0.0005
+"""How long a worker may keep the interpreter from the GUI thread, which needs it back after
+many a Qt call. Python's 5 ms would add up to visible stalls."""
+
+
+def create_application() -> QApplication:
+    app = QApplication.instance() or QApplication(sys.argv[:1])
+    assert isinstance(app, QApplication)
+    app.setApplicationName(APP_NAME)
+    if not app.styleSheet():
+        app.setStyle("Fusion")
+        theme.apply(app, theme.LIGHT)
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    return app
+
+
+def run(
+    files: Sequence[str | os.PathLike[str]], example: str | None = None, **load_options: Any
+) -> int:
+    """Show the window on `files` or on an example until it is closed; return the exit status."""
+    app = create_application()
+    window = build_window()
+    sys.excepthook = lambda kind, error, trace: window.report(error)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    window.show()
+    if files:
+        window.opener.open(files, **load_options)
+    elif example is not None:
+        window.opener.open_example(example)
+    window.launched.emit()
+    status = app.exec()
+    sys.excepthook = sys.__excepthook__
+    window.workers.close()
+    if not window.workers.join(0.2):
+        # Neither the compiler nor a kernel can be interrupted, and all that matters is saved.
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            stream.flush()
+        os._exit(status)
+    return status

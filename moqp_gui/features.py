@@ -1,0 +1,20 @@
+"""The list of features. Each is a module of `moqp_gui` with a function `install(window)`."""
+
+from importlib import import_module
+
+from moqp_gui.window import MainWindow
+
+FEATURES = (
+    "frame.editing",
+    "views.feature",
+    # Further features follow, one a line. Panels appear in the right-hand column in this order.
+)
+
+
+def build_window() -> MainWindow:
+    """The main window with every feature installed, not yet shown."""
+    window = MainWindow()
+    for name in FEATURES:
+        window.features[name] = import_module(f"moqp_gui.{name}").install(window)
+    window.commands.refresh()
+    return window

@@ -1,0 +1,1 @@
+"""The features of the frame itself: files, running, status, appearance and help."""

@@ -1,0 +1,117 @@
+"""The base of every view: a scene that is kept as an image, and light marks above it."""
+
+from contextlib import nullcontext
+
+from PySide6.QtCore import QEvent, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from moqp_gui import theme
+from moqp_gui.state import State
+
+
+class Canvas(QWidget):
+    """A view that paints itself within `area`, on screen or through `render_into`.
+
+    `paint_scene` runs again only after `invalidate`. `paint_marks` runs on every `update`, so
+    it is the place for whatever follows the mouse.
+    """
+
+    def __init__(self, state: State, title: str) -> None:
+        super().__init__()
+        self.state = state
+        self.title = title
+        self._scene: QImage | None = None
+        self._export_area: QRectF | None = None
+        self.setAccessibleName(title)
+        self.setMinimumSize(QSize(180, 110))
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+
+    @property
+    def area(self) -> QRectF:
+        return QRectF(self.rect()) if self._export_area is None else self._export_area
+
+    @property
+    def exporting(self) -> bool:
+        return self._export_area is not None
+
+    def applies(self) -> bool:
+        """Whether this kind of view suits the open problem."""
+        return True
+
+    def empty_text(self) -> str | None:
+        """What to say in place of the picture while there is nothing to draw."""
+        return None
+
+    def paint_scene(self, painter: QPainter) -> None:
+        raise NotImplementedError
+
+    def paint_marks(self, painter: QPainter) -> None:
+        pass
+
+    def invalidate(self) -> None:
+        """Forget the scene. A subclass also drops what it has worked out from `area`."""
+        self._scene = None
+        self.update()
+
+    def render_into(self, painter: QPainter, target: QRectF, *, light: bool = True) -> None:
+        """Draw into an image, SVG or PDF, in the light colours unless told otherwise.
+
+        The view is laid out for `target`'s size taken as screen pixels, so about 800 × 500
+        reads well; scale the painter for a higher resolution.
+        """
+        self._export_area = QRectF(0, 0, target.width(), target.height())
+        self.invalidate()
+        painter.save()
+        try:
+            painter.translate(target.topLeft())
+            painter.setClipRect(self.area, Qt.ClipOperation.IntersectClip)
+            with theme.using(theme.LIGHT) if light else nullcontext():
+                self._draw_scene(painter)
+                self._draw_marks(painter)
+        finally:
+            painter.restore()
+            self._export_area = None
+            self.invalidate()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        ratio = self.devicePixelRatioF()
+        if self._scene is None or self._scene.devicePixelRatio() != ratio:
+            self._scene = QImage(self.size() * ratio, QImage.Format.Format_RGB32)
+            self._scene.setDevicePixelRatio(ratio)
+            with QPainter(self._scene) as painter:
+                self._draw_scene(painter)
+        with QPainter(self) as painter:
+            painter.drawImage(0, 0, self._scene)
+            self._draw_marks(painter)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.invalidate()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange):
+            self.invalidate()
+
+    def _draw_scene(self, painter: QPainter) -> None:
+        painter.save()
+        painter.fillRect(self.area.adjusted(0, 0, 1, 1), QColor(theme.colors().background))
+        self._prepare(painter)
+        if (text := self.empty_text()) is None:
+            self.paint_scene(painter)
+        else:
+            painter.setPen(QColor(theme.colors().muted))
+            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            painter.drawText(self.area.adjusted(24, 8, -24, -8), flags, text)
+        painter.restore()
+
+    def _draw_marks(self, painter: QPainter) -> None:
+        if self.empty_text() is None:
+            self._prepare(painter)
+            self.paint_marks(painter)
+
+    def _prepare(self, painter: QPainter) -> None:
+        """Size the font in pixels, so that it keeps its share of the picture on any device."""
+        font = self.font()
+        font.setPixelSize(max(11, self.fontInfo().pixelSize() - 1))
+        painter.setFont(font)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -1,0 +1,59 @@
+import gc
+import threading
+
+import pytest
+from PySide6.QtCore import QCoreApplication, QEvent, QTimer
+
+from moqp_gui.app import create_application
+from moqp_gui.features import build_window
+from moqp_gui.running import RunOptions
+from tests.gui.driving import PATIENCE_MS
+
+
+@pytest.fixture
+def make_window(qtbot, tmp_path, monkeypatch):
+    """Builds shown windows that share one private settings folder, as after a restart.
+
+    The test fails if a thread or a timer outlives its window, or if an unexpected error is logged.
+    """
+    home = tmp_path / "moqp-home"
+    monkeypatch.setenv("MOQP_HOME", str(home))
+    create_application()
+    threads_before = set(threading.enumerate())
+    windows = []
+
+    def make():
+        window = build_window()
+        windows.append(window)
+        window.runner.configure(RunOptions(points=120))
+        window.resize(1366, 740)
+        with qtbot.waitExposed(window):
+            window.show()
+        window.activateWindow()
+        qtbot.waitUntil(window.isActiveWindow)
+        return window
+
+    yield make
+    timers = []
+    for window in windows:
+        window.guards.clear()
+        window.close()
+        window.workers.join(PATIENCE_MS / 1000)
+        # Qt's own widgets keep single-shot timers, for a status message or a tooltip.
+        timers += [t for t in window.findChildren(QTimer) if t.isActive() and not t.isSingleShot()]
+    leaked_timers = [f"{timer.parent()}: every {timer.interval()} ms" for timer in timers]
+    for window in windows:
+        window.deleteLater()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect(1)
+    gc.enable()
+    assert not leaked_timers, "stop timers on window.closing"
+    assert not [t for t in set(threading.enumerate()) - threads_before if t.is_alive()]
+    log = home / "moqp.log"
+    assert not log.exists(), log.read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def window(make_window):
+    """The whole window, shown and empty. Its fronts have 120 points, to keep tests quick."""
+    return make_window()

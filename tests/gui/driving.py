@@ -1,0 +1,52 @@
+"""Driving the window as a user would."""
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMessageBox
+
+PATIENCE_MS = 180_000
+"""Long enough for the first compilation on a slow machine."""
+
+
+def settle(qtbot, window):
+    """Wait until no background work is left."""
+    qtbot.waitUntil(lambda: not window.workers.busy, timeout=PATIENCE_MS)
+
+
+def show_problem(qtbot, window, problem):
+    """Open a problem and wait for its front."""
+    window.replace_problem(problem, confirm=False)
+    settle(qtbot, window)
+    return window.state.front
+
+
+def menu_actions(holder):
+    """Every action of a menu bar or a menu, submenus included."""
+    for each in holder.actions():
+        if each.menu() is not None:
+            yield from menu_actions(each.menu())
+        elif not each.isSeparator():
+            yield each
+
+
+def action(window, text):
+    """The menu action with this text, given without "&" and "…"."""
+    actions = {a.text().replace("&", "").rstrip("…"): a for a in menu_actions(window.menuBar())}
+    return actions[text]
+
+
+def messages(window):
+    """The texts of the open message boxes."""
+    return [box.text() for box in window.findChildren(QMessageBox) if box.isVisible()]
+
+
+def pixel(xy):
+    return QPoint(round(float(xy[0])), round(float(xy[1])))
+
+
+def drag(widget, start, end, modifier=Qt.KeyboardModifier.NoModifier, steps=4):
+    """Drag with the left button between two QPoints."""
+    QTest.mousePress(widget, Qt.MouseButton.LeftButton, modifier, start)
+    for step in range(1, steps + 1):
+        QTest.mouseMove(widget, start + (end - start) * (step / steps))
+    QTest.mouseRelease(widget, Qt.MouseButton.LeftButton, modifier, end)
