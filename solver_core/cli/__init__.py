@@ -1,1 +1,5 @@
-"""The commands that need no display."""
+"""The commands of `moqp` that need no display."""
+
+from solver_core.cli.running import main
+
+__all__ = ["main"]

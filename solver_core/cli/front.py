@@ -1,0 +1,80 @@
+"""Compute the efficient front, and print its extent and accuracy.
+
+moqp front --example dispatch --out front.csv
+moqp front plants.csv demand.csv --tolerance 1e-3 --limit cost=13000
+"""
+
+import math
+from argparse import Namespace
+
+from solver_core import grow_front
+from solver_core.cli import statuses
+from solver_core.cli.arguments import Parser, named_texts, named_values, number_in
+from solver_core.cli.growth import add_growth, growth_options
+from solver_core.cli.printing import prepare_solver, progress_bar, say, table
+from solver_core.cli.results import add_output, check_output, deliver
+from solver_core.cli.source import add_source, read_problem
+from solver_core.errors import InputError
+from solver_core.front.result import Front
+from solver_core.problem import Problem
+
+
+def configure(parser: Parser) -> None:
+    add_source(parser)
+    add_output(parser, "the front")
+    parser.add_values("--limit", "--limits", help="the worst values allowed, as in cost=13000")
+    parser.add_values("--region", metavar="NAME=LOW:HIGH", help="where to spend the points")
+    add_growth(parser)
+
+
+def run(args: Namespace) -> int:
+    check_output(args)
+    problem = read_problem(args)
+    options = growth_options(args) | {
+        "limits": named_values(args.limit, problem, "--limit") or None,
+        "region": _region(args.region, problem) or None,
+    }
+    prepare_solver(quiet=args.quiet)
+    with progress_bar(options.get("points"), "plans", quiet=args.quiet) as bar:
+        for front in grow_front(problem, **options):
+            finished = int(front.converged.sum())
+            bar.set_postfix_str(_accuracy(front), refresh=False)
+            bar.update(min(finished, bar.total or finished) - bar.n)
+    deliver(args, front, _front_text(front))
+    if front.stats.failures:
+        say(f"moqp: the front is incomplete: no plan was found for {front.stats.failures} weights")
+        return statuses.NOT_CONVERGED
+    return 0
+
+
+def _region(given: list[str] | None, problem: Problem) -> dict[str, tuple[float, float]]:
+    region = {}
+    for name, text in named_texts(given, problem, "--region").items():
+        low, colon, high = text.partition(":")
+        if not colon:
+            raise InputError(f"give a range, as in {name}=0:{text}", place="--region")
+        region[name] = (
+            number_in(low, "--region") if low.strip() else -math.inf,
+            number_in(high, "--region") if high.strip() else math.inf,
+        )
+    return region
+
+
+def _accuracy(front: Front) -> str:
+    if not math.isfinite(front.error_bound):
+        return "no error bound yet"
+    return f"within {100 * front.error_bound:.2g}% of the true front"
+
+
+def _front_text(front: Front) -> str:
+    goals, stats = front.problem.objectives, front.stats
+    plans = "1 plan" if len(front) == 1 else f"{len(front):,} plans"
+    nadir = "nadir (estimate)" if len(goals) > 2 else "nadir"
+    ends = zip(goals, front.ideal, front.nadir, strict=True)
+    rows = [(goal.name, goal.sense, best, worst, goal.unit) for goal, best, worst in ends]
+    return (
+        f"{front.problem.name}: {plans}, {_accuracy(front)}\n\n"
+        f"{table(('objective', 'sense', 'ideal', nadir, 'unit'), rows)}\n\n"
+        f"{stats.seconds:.2f} s, {stats.factorizations / len(front):.1f} factorisations a plan, "
+        f"{stats.cold_starts:,} cold starts"
+    )

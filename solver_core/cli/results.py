@@ -1,0 +1,110 @@
+"""Where a result goes: into the files of --out, and onto standard output as text or JSON."""
+
+import json
+from argparse import Namespace
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from solver_core.cli.arguments import Parser
+from solver_core.cli.printing import number, say, show, table
+from solver_core.errors import InputError
+from solver_core.io.exports.table import with_unit
+from solver_core.io.exports.writing import EXTENSIONS, export, export_data, export_format
+from solver_core.models.dispatch import Dispatch
+from solver_core.problem import Plan
+
+_MOST_ROWS = 100
+_MOST_STEPS = 8
+
+
+def add_output(parser: Parser, what: str) -> None:
+    parser.add_argument(
+        "-o",
+        "--out",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help=f"write {what} as {', '.join(EXTENSIONS)}, by extension; may be given again",
+    )
+    add_printing(parser)
+
+
+def add_printing(parser: Parser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    parser.add_argument("-q", "--quiet", action="store_true", help="show no progress or notes")
+
+
+def check_output(args: Namespace) -> None:
+    """Refuse before the work, not after it, a file that cannot or must not be written."""
+    for path in args.out:
+        export_format(path)
+        check_target(path, args.files)
+
+
+def check_target(path: str, inputs: Iterable[str]) -> None:
+    target = Path(path).expanduser()
+    if not target.absolute().parent.is_dir():
+        raise InputError("cannot be written: its folder does not exist", file=path)
+    if target.exists() and any(target.samefile(each) for each in _input_files(inputs)):
+        raise InputError("this is an input, and writing to it would destroy it", file=path)
+
+
+def _input_files(inputs: Iterable[str]) -> list[Path]:
+    given = [path for path in map(Path, inputs) if path.exists()]
+    tables = ("plants", "demand")
+    inside = (each for path in given if path.is_dir() for each in path.iterdir())
+    return given + [each for each in inside if each.stem.lower() in tables and each.exists()]
+
+
+def deliver(args: Namespace, result: Any, text: str, extra: dict[str, Any] | None = None) -> None:
+    """Write `result` to each file, then print `text`, or the result and `extra` as JSON."""
+    for path in args.out:
+        export(result, path)
+    if args.json:
+        print_json(export_data(result) | (extra or {}))
+    else:
+        show(text)
+    for path in () if args.quiet else args.out:
+        say(f"Wrote {path}")
+
+
+def print_json(data: dict[str, Any]) -> None:
+    print(json.dumps(data, allow_nan=False))
+
+
+def plan_text(plan: Plan) -> str:
+    goals = plan.problem.objectives
+    rows = [(f.name, f.sense, v, f.unit) for f, v in zip(goals, plan.values, strict=True)]
+    return f"{table(('objective', 'sense', 'value', 'unit'), rows)}\n\n{variables_text(plan)}"
+
+
+def variables_text(plan: Plan) -> str:
+    problem = plan.problem
+    if isinstance(problem.model, Dispatch):
+        return _schedule_text(plan, problem.model)
+    labels = map(with_unit, problem.variable_names[:_MOST_ROWS], problem.variable_units)
+    text = table(("variable", "value"), zip(labels, plan.x, strict=False))
+    return text + _left_out(plan.x.size - _MOST_ROWS, "variables")
+
+
+def _schedule_text(plan: Plan, dispatch: Dispatch) -> str:
+    output = dispatch.schedule(plan.x)
+    lines = [
+        *zip(dispatch.plants[:_MOST_ROWS], output, strict=False),
+        ("total", output.sum(axis=0)),
+        ("demand", dispatch.demand),
+        ("error", dispatch.surplus(plan.x)),
+    ]
+    rows = [(name, *(f"{mw:z9.2f}" for mw in each[:_MOST_STEPS])) for name, each in lines]
+    times = (f"{time.split(' ')[-1]:>9}" for time in dispatch.times[:_MOST_STEPS])
+    return (
+        table(("output (MW)", *times), rows)
+        + f"\nRMS demand error: {number(round(float(dispatch.rms_error(plan.x)), 3))} MW"
+        + _left_out(len(dispatch.plants) - _MOST_ROWS, "plants")
+        + _left_out(dispatch.steps - _MOST_STEPS, "steps")
+    )
+
+
+def _left_out(count: int, what: str) -> str:
+    return f"\n{count:,} more {what} are not shown; --out and --json give all." if count > 0 else ""
