@@ -29,7 +29,7 @@ class InputError(MoqpError):
 
     def in_file(self, file: str | PathLike[str]) -> "InputError":
         """Return the same error, naming `file` unless it names one already."""
-        return InputError(self.cause, file=self.file or file, line=self.line, place=self.place)
+        return type(self)(self.cause, file=self.file or file, line=self.line, place=self.place)
 
 
 class InfeasibleError(MoqpError):
