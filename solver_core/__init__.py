@@ -14,6 +14,7 @@ from solver_core.front.result import Front
 from solver_core.io.examples import load_example as example
 from solver_core.io.exports.writing import export
 from solver_core.io.loading import load
+from solver_core.io.saving import save
 from solver_core.problem import Objective, Plan, Problem
 
 __all__ = [
@@ -29,4 +30,5 @@ __all__ = [
     "example",
     "export",
     "load",
+    "save",
 ]

@@ -44,6 +44,23 @@ class Entries:
         """The sum of all rows."""
         return self.matrix(max(self.rows, default=0) + 1, size).sum(axis=0)
 
+    def first_repeat(self, rows: int, columns: int) -> tuple[int, int] | None:
+        """A (row, column) that was given more than once, if there is one."""
+        places = (np.asarray(self.rows), np.asarray(self.columns))
+        counts = sparse.csr_array((np.ones(len(self)), places), shape=(rows, columns)).tocoo()
+        if counts.nnz == len(self):
+            return None
+        first = np.argmax(counts.data > 1)
+        return int(counts.row[first]), int(counts.col[first])
+
+
+def require_objectives_fit(objectives: int, variables: int) -> None:
+    """Linear terms are held densely, so a short file could otherwise ask for gigabytes."""
+    size_limits.require_within(objectives, size_limits.MAX_OBJECTIVES, "objectives")
+    size_limits.require_within(
+        objectives * variables, size_limits.MAX_NONZEROS, "objectives times variables"
+    )
+
 
 def rows_of(matrix: Sparse) -> Iterator[list[tuple[int, float]]]:
     """The (column, value) pairs of each row of a CSR matrix, for writers."""

@@ -1,4 +1,4 @@
-"""`load` and `save`: the one way in, and the table of the formats behind it."""
+"""`load`: the one way in, and the table of the formats behind it."""
 
 import inspect
 import re
@@ -34,6 +34,10 @@ class Format:
 FORMATS = (
     # A format with a `mark` comes before the one that otherwise has its extension.
     Format("Problem file", (".json",), "problem_json:read_problem"),
+    Format("MPS", (".mps", ".qps", ".mop"), "mps.reader:read_mps"),
+    Format("LP", (".lp",), "lp.reader:read_lp"),
+    Format("Bensolve", (".vlp",), "vlp:read_vlp"),
+    Format("OR-Library portfolio", (".txt",), "orlibrary:read_orlibrary"),
     Format("Tables", (".csv",), "tables.reading:read_tables", several=True),
 )
 

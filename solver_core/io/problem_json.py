@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from solver_core.errors import InputError
-from solver_core.io.entries import Budget, Entries, rows_of
+from solver_core.io.entries import Budget, Entries, require_objectives_fit, rows_of
 from solver_core.io.strict_json import Node, parse
 from solver_core.io.text import read_text, stem
 from solver_core.problem import Objective, Problem, size_limits
@@ -51,7 +51,8 @@ def _read(root: Node, default_name: str, notes: Sequence[str]) -> Problem:
     for row, constraint in enumerate(constraints.values()):
         constraint.require_fields(["name"], ["linear", "lower", "upper"])
         _add_linear(constraint, columns, matrix, row)
-    with _reported_at(root["objectives"]):
+    with _reported_at(root["objectives"], objectives.values()):
+        require_objectives_fit(len(objectives), len(columns))
         return Problem(
             [_objective(each, columns, budget) for each in objectives.values()],
             lower=[_bound(each, "lower", -1) for each in variables.values()],
@@ -68,11 +69,12 @@ def _read(root: Node, default_name: str, notes: Sequence[str]) -> Problem:
 
 
 @contextmanager
-def _reported_at(node: Node) -> Iterator[None]:
-    """Give the line of `node` to a refusal that has none."""
+def _reported_at(node: Node, parts: Iterable[Node] = ()) -> Iterator[None]:
+    """Give a refusal that has no line the line of the part that it names, or else of `node`."""
     try:
         yield
     except InputError as error:
+        node = next((part for part in parts if part.label == error.place), node)
         raise InputError(
             error.cause, line=error.line or node.fault("").line, place=error.place
         ) from None
