@@ -15,6 +15,7 @@ from solver_core.io.examples import load_example as example
 from solver_core.io.exports.writing import export
 from solver_core.io.loading import load
 from solver_core.io.saving import save
+from solver_core.io.studies.study import Study, load_study, save_study
 from solver_core.problem import Objective, Plan, Problem
 
 __all__ = [
@@ -26,9 +27,12 @@ __all__ = [
     "Objective",
     "Plan",
     "Problem",
+    "Study",
     "UnboundedError",
     "example",
     "export",
     "load",
+    "load_study",
     "save",
+    "save_study",
 ]

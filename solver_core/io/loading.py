@@ -38,6 +38,7 @@ FORMATS = (
     Format("LP", (".lp",), "lp.reader:read_lp"),
     Format("Bensolve", (".vlp",), "vlp:read_vlp"),
     Format("OR-Library portfolio", (".txt",), "orlibrary:read_orlibrary"),
+    Format("Study", (".moqp",), "studies.study:read_study_problem"),
     Format("Tables", (".csv",), "tables.reading:read_tables", several=True),
 )
 
@@ -70,7 +71,8 @@ def format_of(files: Sequence[Path], encoding: str | None = None) -> Format:
     if len(files) > 1 or files[0].is_dir():
         return _format_of_several(files)
     file = files[0]
-    check_file(file)
+    if extension(file) != ".moqp":  # A study's front may be larger; its reader has its own limits.
+        check_file(file)
     for kind in FORMATS:
         if extension(file) in kind.extensions and (
             kind.mark is None or re.search(kind.mark, read_text(file, encoding))
