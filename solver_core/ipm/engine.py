@@ -1,0 +1,88 @@
+"""One analysed problem, and the threads that run batches of its weighted problems."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+
+import numpy as np
+
+from solver_core.ipm.analysis import analyse
+from solver_core.ipm.kernels.lanes import WIDTH
+from solver_core.ipm.kernels.lockstep import run_jobs
+from solver_core.ipm.kernels.memory import lane_arrays
+from solver_core.ipm.kernels.records import STATE_SIZE, Form, Jobs, Pattern, Settings, Store, Work
+from solver_core.ipm.standard_form import standard_form
+from solver_core.problem import Problem
+
+_THREAD_WORTH = 200_000
+"""The least `Engine.effort` times jobs that repays waking another thread."""
+_THREAD_MEMORY = 4 * 2**30
+"""Of the blocks of all threads together; a very large factor gets fewer threads."""
+
+
+def new_work(form: Form, pattern: Pattern, width: int = WIDTH) -> Work:
+    """The memory for one block of `width` lanes."""
+    rows = form.start.size - 1
+    groups = {
+        "weights": form.objectives + rows + 1,
+        "weight_change values": form.objectives,
+        "x residual step_x defect": form.variables,
+        "y level shift step_y step_level row_defect": form.constraints,
+        "slack dual step_slack step_dual side_inverse": form.sides,
+        "pivot inverse_pivot column solution": pattern.size,
+        "factor": pattern.factor_row.size,
+        "state": STATE_SIZE,
+    }
+    lengths = {name: length for names, length in groups.items() for name in names.split()}
+    work = Work(**lane_arrays(lengths, width))
+    work.weights[-1] = 1.0
+    return work
+
+
+def available_threads() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Engine:
+    """Scales and analyses a problem once. One thread at a time may call `run`."""
+
+    def __init__(self, problem: Problem, threads: int | None = 1, *, unit_plan: bool = True) -> None:
+        self.problem = problem
+        self.form, self.limits, self.sizes = standard_form(problem, unit_plan=unit_plan)
+        self.pattern = analyse(self.form)
+        columns = np.diff(self.pattern.factor_start).astype(np.float64)
+        passes = 10 * (self.form.entry.size + self.form.sides + self.form.variables)
+        self.effort = int(columns @ columns / 2 + 5 * columns.sum() + passes)
+        """About how many operations one iteration of one weight takes."""
+        self._works = [new_work(self.form, self.pattern)]
+        affordable = _THREAD_MEMORY // sum(array.nbytes for array in self._works[0])
+        self._threads = max(1, min(threads or available_threads(), affordable))
+        self._pool: ThreadPoolExecutor | None = None
+
+    def run(self, settings: Settings, jobs: Jobs, store: Store) -> None:
+        """Run all jobs. Each lane's arithmetic is its own, so threads cannot change a result."""
+        count = jobs.point.size
+        shares = min(self._threads, -(-count // WIDTH), count * self.effort // _THREAD_WORTH)
+        if shares <= 1:
+            run_jobs(self.form, self.pattern, self._works[0], settings, jobs, store, 0, count)
+            return
+        self._pool = self._pool or ThreadPoolExecutor(self._threads - 1, "moqp-block")
+        while len(self._works) < shares:
+            self._works.append(new_work(self.form, self.pattern))
+        spans = pairwise(count * share // shares for share in range(shares + 1))
+        own, *others = [
+            (self.form, self.pattern, work, settings, jobs, store, *span)
+            for work, span in zip(self._works, spans, strict=False)
+        ]
+        futures = [self._pool.submit(run_jobs, *arguments) for arguments in others]
+        run_jobs(*own)
+        for future in futures:
+            future.result()
+
+    def close(self) -> None:
+        """End the helper threads. A later `run` starts new ones."""
+        if self._pool is not None:
+            self._pool.shutdown()
+            self._pool = None

@@ -1,0 +1,54 @@
+"""The active-set step: guess which limits bind, and solve for the plan that holds them exactly.
+
+Near a known solution the guess is usually right, so one factorisation replaces several
+interior-point iterations. A wrong guess fails `evaluate`, and its result makes the next guess.
+"""
+
+from solver_core.ipm.kernels.compiling import inner
+from solver_core.ipm.kernels.lanes import spread, where
+from solver_core.ipm.kernels.newton import factorize, solve
+from solver_core.ipm.kernels.optimality import evaluate
+from solver_core.ipm.kernels.records import Form, Pattern, Settings, Work
+
+_LEAST_STIFFNESS = 1e-3
+"""Lets a linear objective, which has none, still weigh a multiplier against a slack."""
+
+
+@inner
+def active_set_step(form: Form, pattern: Pattern, work: Work, settings: Settings) -> None:
+    """Move to the guessed face; a second solve removes the error that regularisation leaves."""
+    guess_active_set(form, work, 1.0 / settings.dual_regularisation)
+    factorize(form, pattern, work, settings.primal_regularisation)
+    for attempt in range(2):
+        if attempt > 0:
+            evaluate(form, work)
+        for row in range(form.constraints):
+            weight = work.weights[form.objectives + row]
+            miss = work.level[row] - work.row_defect[row]
+            work.shift[row] = where(weight > 0.0, weight * miss, -work.y[row])
+        solve(form, pattern, work, 0 * attempt)
+        for j in range(form.variables):
+            work.x[j] += work.step_x[j]
+        for row in range(form.constraints):
+            active = work.weights[form.objectives + row] > 0.0
+            work.y[row] = where(active, work.y[row] + work.step_y[row], 0.0)
+
+
+@inner
+def guess_active_set(form: Form, work: Work, penalty: float) -> None:
+    """Weigh a row by `penalty` where its multiplier outweighs its slack, and by 0 elsewhere.
+
+    The side that an active row must reach goes into `row_defect`.
+    """
+    stiffness = spread(0.0, work.x)
+    for i in range(form.objectives):
+        stiffness += work.weights[i] * form.stiffness[i]
+    stiffness = where(stiffness > 0.0, stiffness, _LEAST_STIFFNESS)
+    for row in range(form.inequalities):
+        pushed = work.level[row] + work.y[row] / stiffness
+        above, below = pushed > form.upper[row], pushed < form.lower[row]
+        work.weights[form.objectives + row] = where(above | below, penalty, 0.0)
+        work.row_defect[row] = where(above, form.upper[row], where(below, form.lower[row], 0.0))
+    for row in range(form.inequalities, form.constraints):
+        work.weights[form.objectives + row] = penalty
+        work.row_defect[row] = form.lower[row]

@@ -1,0 +1,58 @@
+"""How kernels are compiled, and where the machine code is kept."""
+
+import hashlib
+import inspect
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+import platformdirs
+
+Kernel = Callable[..., Any]
+
+
+def inner(function: Kernel) -> Kernel:
+    """Compile a function that only other kernels call. It cannot allocate."""
+    return numba.njit(
+        function, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False
+    )
+
+
+def kernel(function: Kernel) -> Kernel:
+    """Compile a function that Python calls: cached on disk, and run without the GIL.
+
+    Numba checks a cached function against its own file only, so it would miss a change in a
+    kernel that this one calls. Naming the cache folder by all their sources closes that gap.
+    """
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    usual = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder(function))
+    try:
+        return numba.njit(function, cache=True, **options)
+    except RuntimeError:  # No folder is writable, so every run compiles.
+        return numba.njit(function, **options)
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def is_cached(compiled: Any) -> bool:
+    """Whether calling a `kernel` will take no compilation."""
+    folder, name = compiled.stats.cache_path, compiled.py_func.__name__
+    return bool(compiled.signatures) or bool(folder and any(Path(folder).glob(f"*.{name}-*.nbc")))
+
+
+def cache_folder(function: Kernel) -> Path:
+    """The user's cache folder for the present sources of `function` and of these kernels."""
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("moqp", False)
+    return Path(root) / "kernels" / _digest(Path(inspect.getfile(function)).parent)
+
+
+@cache
+def _digest(folder: Path) -> str:
+    digest = hashlib.sha256(numba.__version__.encode())
+    for source in sorted({*folder.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
+        digest.update(source.read_bytes())
+    return digest.hexdigest()[:12]

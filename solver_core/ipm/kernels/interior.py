@@ -1,0 +1,133 @@
+"""The parts of a primal-dual interior-point step, and Mehrotra's way of combining them.
+
+Each side has a slack s > 0 and a dual z > 0. With v = sign·(A_r·x − bound) and m = sign·A_r·Δx,
+a step aims at v + s = 0 and s·z = target, under a proximal term δ that keeps the weights finite:
+
+    Δz = (target + z·(v + m)) / (s + δ·z)        Δs = −(v + s) − m + δ·Δz
+"""
+
+from solver_core.ipm.kernels.compiling import inner
+from solver_core.ipm.kernels.lanes import Lanes, any_lane, larger, magnitude, smaller, spread, where
+from solver_core.ipm.kernels.newton import factorize, solve
+from solver_core.ipm.kernels.records import AGE, COLD, LIVE, Form, Pattern, Settings, Work
+
+UNLIMITED_STEP = 2.0
+"""Stands for any distance to the boundary that is well past a full step."""
+
+
+@inner
+def weigh_sides(form: Form, work: Work, proximal: float) -> Lanes:
+    """Set each constraint's weight in the Newton system, and return the mean product s·z."""
+    total = 0.0
+    for row in range(form.inequalities):
+        weight = 0.0
+        for side in range(form.side_start[row], form.side_start[row + 1]):
+            slack, dual = work.slack[side], work.dual[side]
+            inverse = 1.0 / (slack + proximal * dual)
+            work.side_inverse[side] = inverse
+            weight += dual * inverse
+            total += slack * dual
+        work.weights[form.objectives + row] = weight
+    for row in range(form.inequalities, form.constraints):
+        work.weights[form.objectives + row] = 1.0 / proximal
+        work.shift[row] = (work.level[row] - form.lower[row]) / proximal
+    return total / larger(form.sides, 1.0)
+
+
+@inner
+def aim(form: Form, work: Work, centre: Lanes, correct: bool) -> None:
+    """Set the shifts for the target `centre`, less Δs·Δz of the last step if `correct`.
+
+    The part of Δz that is known before the solve waits in `step_dual`.
+    """
+    for row in range(form.inequalities):
+        shift = 0.0
+        for side in range(form.side_start[row], form.side_start[row + 1]):
+            sign = form.side_sign[side]
+            target = centre + work.dual[side] * sign * (work.level[row] - form.side_bound[side])
+            if correct:
+                target -= work.step_slack[side] * work.step_dual[side]
+            known = target * work.side_inverse[side]
+            work.step_dual[side] = known
+            shift += sign * known
+        work.shift[row] = shift
+
+
+@inner
+def follow(form: Form, work: Work, proximal: float, repair: float) -> tuple[Lanes, Lanes, Lanes]:
+    """Complete Δs and Δz after a solve, removing the share `repair` of the primal residual.
+
+    Return the longest step α that keeps both positive, and b, c of μ(α) = μ + b·α + c·α².
+    """
+    reach, slope, bend = UNLIMITED_STEP, 0.0, 0.0
+    for row in range(form.inequalities):
+        for side in range(form.side_start[row], form.side_start[row + 1]):
+            sign, slack, dual = form.side_sign[side], work.slack[side], work.dual[side]
+            move = sign * work.step_level[row]
+            residual = sign * (work.level[row] - form.side_bound[side]) + slack
+            step_dual = work.step_dual[side] + dual * work.side_inverse[side] * move
+            step_slack = proximal * step_dual - move - repair * residual
+            work.step_dual[side] = step_dual
+            work.step_slack[side] = step_slack
+            slope += slack * step_dual + dual * step_slack
+            bend += step_slack * step_dual
+            slack_blocks = slack + reach * step_slack < 0.0
+            dual_blocks = dual + reach * step_dual < 0.0
+            if any_lane(slack_blocks | dual_blocks):
+                reach = where(slack_blocks, -slack / step_slack, reach)
+                reach = where(dual_blocks, smaller(-dual / step_dual, reach), reach)
+    count = larger(form.sides, 1.0)
+    return reach, slope / count, bend / count
+
+
+@inner
+def advance(form: Form, work: Work, length: Lanes) -> None:
+    """Take the step in the live lanes."""
+    length = length * work.state[LIVE]
+    for j in range(form.variables):
+        work.x[j] += length * work.step_x[j]
+    for row in range(form.inequalities):
+        y = 0.0
+        for side in range(form.side_start[row], form.side_start[row + 1]):
+            work.slack[side] += length * work.step_slack[side]
+            work.dual[side] += length * work.step_dual[side]
+            y += form.side_sign[side] * work.dual[side]
+        work.y[row] = y
+    for row in range(form.inequalities, form.constraints):
+        work.y[row] += length * work.step_y[row]
+
+
+@inner
+def mehrotra_step(form: Form, pattern: Pattern, work: Work, settings: Settings) -> None:
+    """Predict how far μ can fall, then correct towards the central path at that level."""
+    mean = weigh_sides(form, work, settings.dual_regularisation)
+    factorize(form, pattern, work, settings.primal_regularisation)
+    centre = length = ratio = spread(0.0, work.x)
+    for stage in range(2):
+        aim(form, work, centre, stage == 1)
+        solve(form, pattern, work, settings.refinements)
+        reach, slope, bend = follow(form, work, settings.dual_regularisation, 1.0)
+        if stage == 0:
+            if settings.probe and settings.start == COLD and any_lane(work.state[AGE] == 0.0):
+                _adopt_probe(form, work, settings.cold_size)
+                return
+            length = smaller(reach, 1.0)
+            ratio = smaller(larger(1.0 + length * (slope + length * bend) / mean, 0.0), 1.0)
+            centre = ratio * ratio * ratio * mean
+        else:
+            margin = (1.0 - settings.step_fraction) * larger(smaller(10.0 * ratio, 1.0), 1e-2)
+            length = smaller((1.0 - margin) * reach, 1.0)
+    advance(form, work, length)
+
+
+@inner
+def _adopt_probe(form: Form, work: Work, least: float) -> None:
+    """Take the whole predictor, and restart from the sizes that it gives slacks and duals.
+
+    All lanes of a block do this together, so a batch that probes must fit into one block.
+    """
+    for side in range(form.sides):
+        slack, dual = work.slack[side], work.dual[side]
+        work.step_slack[side] = larger(magnitude(slack + work.step_slack[side]), least) - slack
+        work.step_dual[side] = larger(magnitude(dual + work.step_dual[side]), least) - dual
+    advance(form, work, work.state[LIVE])

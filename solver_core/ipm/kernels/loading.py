@@ -1,0 +1,138 @@
+"""Moving problems into the lanes of a block, and results out of them."""
+
+from solver_core.ipm.kernels.compiling import inner
+from solver_core.ipm.kernels.lanes import larger, root, smaller, spread, where
+from solver_core.ipm.kernels.memory import get, put
+from solver_core.ipm.kernels.optimality import row_product
+from solver_core.ipm.kernels.records import (
+    AGE,
+    BARRIER,
+    BEST_AGE,
+    BEST_ERROR,
+    COLD,
+    ERROR,
+    FRESH,
+    GAP,
+    INFEASIBILITY,
+    JOB,
+    JUDGED,
+    LIVE,
+    NORMALISER,
+    RESUME,
+    Form,
+    Jobs,
+    Settings,
+    Store,
+    Work,
+)
+
+_SNAP = 1e-13
+"""A variable this close to a bound, in scaled units, is reported exactly on it."""
+_LEAST_BARRIER = 1e-11
+_LEAST_STIFFNESS = 0.1
+
+
+@inner
+def load(
+    form: Form, work: Work, settings: Settings, jobs: Jobs, store: Store, job: int, lane: int
+) -> None:
+    """Put a job's weights, normalised to sum to 1, and its starting point into a lane."""
+    total = 0.0
+    for i in range(form.objectives):
+        total += jobs.weights[job * form.objectives + i]
+    normaliser = 1.0 / total
+    for i in range(form.objectives):
+        at = job * form.objectives + i
+        put(work.weights, i, lane, jobs.weights[at] * normaliser)
+        put(work.weight_change, i, lane, (jobs.weights[at] - jobs.old_weights[at]) * normaliser)
+    put(work.state, NORMALISER, lane, normaliser)
+    put(work.state, BARRIER, lane, jobs.expected_gap[job] * normaliser / larger(form.sides, 1.0))
+    put(work.state, INFEASIBILITY, lane, settings.cold_size * settings.cold_size)
+    put(work.state, JOB, lane, job)
+    put(work.state, JUDGED, lane, 0.0)
+    put(work.state, LIVE, lane, 1.0)
+    put(work.state, FRESH, lane, 1.0)
+    put(work.state, AGE, lane, 0.0)
+    put(work.state, BEST_AGE, lane, 0.0)
+    put(work.state, ERROR, lane, 1e300)
+    put(work.state, BEST_ERROR, lane, 1e300)
+    if settings.start == COLD:
+        for j in range(form.variables):
+            put(work.x, j, lane, form.centre[j])
+        for row in range(form.constraints):
+            put(work.y, row, lane, 0.0)
+        return
+    first, second = jobs.parents[2 * job], jobs.parents[2 * job + 1]
+    a, b = jobs.shares[2 * job], jobs.shares[2 * job + 1]
+    for j in range(form.variables):
+        x = a * store.x[first * form.variables + j] + b * store.x[second * form.variables + j]
+        put(work.x, j, lane, x / form.column_scale[j])
+    a, b = jobs.dual_shares[2 * job] * normaliser, jobs.dual_shares[2 * job + 1] * normaliser
+    for row in range(form.constraints):
+        y = a * store.multipliers[first * form.constraints + row]
+        y += b * store.multipliers[second * form.constraints + row]
+        put(work.y, row, lane, y / form.row_scale[row])
+    if settings.start == RESUME:
+        at = first * (2 * form.sides + 1)
+        for side in range(form.sides):
+            put(work.slack, side, lane, store.interior[at + side])
+            put(work.dual, side, lane, store.interior[at + form.sides + side] * normaliser)
+        put(work.state, INFEASIBILITY, lane, store.interior[at + 2 * form.sides] * normaliser)
+
+
+@inner
+def enter_interior(form: Form, work: Work, settings: Settings) -> None:
+    """Give the fresh lanes positive slacks and duals whose products are all equal.
+
+    A warm start keeps s − z/stiffness of the blended plan, so it stays near both its limits and
+    its multipliers while it backs away from the boundary.
+    """
+    fresh = work.state[FRESH] > 0.0
+    stiffness = spread(0.0, work.x)
+    for i in range(form.objectives):
+        stiffness += work.weights[i] * form.stiffness[i]
+    stiffness = larger(stiffness, _LEAST_STIFFNESS)
+    barrier = larger(work.state[BARRIER], _LEAST_BARRIER)
+    for row in range(form.inequalities):
+        level = row_product(form, row, work.x)
+        y = 0.0
+        for side in range(form.side_start[row], form.side_start[row + 1]):
+            sign = form.side_sign[side]
+            room = sign * (form.side_bound[side] - level)
+            if settings.start == COLD:
+                slack = larger(room, settings.cold_size)
+                dual = settings.cold_size * settings.cold_size / slack
+            else:
+                lead = room - larger(sign * work.y[row], 0.0) / stiffness
+                wide = 0.5 * (larger(lead, -lead) + root(lead * lead + 4.0 * barrier / stiffness))
+                slack = where(lead > 0.0, wide, barrier / (stiffness * wide))
+                dual = barrier / slack
+            work.slack[side] = where(fresh, slack, work.slack[side])
+            work.dual[side] = where(fresh, dual, work.dual[side])
+            y += sign * dual
+        work.y[row] = where(fresh, y, work.y[row])
+
+
+@inner
+def unload(form: Form, work: Work, store: Store, point: int, lane: int, interior: bool) -> None:
+    """Write a lane to the store, with its slacks and duals if it will be resumed."""
+    total = 1.0 / get(work.state, NORMALISER, lane)
+    for j in range(form.variables):
+        x = get(work.x, j, lane) * form.column_scale[j]
+        if not interior:
+            near = _SNAP * smaller(form.column_scale[j], 1e3)
+            x = where(x < form.variable_lower[j] + near, form.variable_lower[j], x)
+            x = where(x > form.variable_upper[j] - near, form.variable_upper[j], x)
+        store.x[point * form.variables + j] = x
+    for row in range(form.constraints):
+        y = get(work.y, row, lane) * form.row_scale[row] * total
+        store.multipliers[point * form.constraints + row] = y
+    for i in range(form.objectives):
+        store.values[point * form.objectives + i] = get(work.values, i, lane)
+    store.gaps[point] = get(work.state, GAP, lane) * total
+    if interior:
+        at = point * (2 * form.sides + 1)
+        for side in range(form.sides):
+            store.interior[at + side] = get(work.slack, side, lane)
+            store.interior[at + form.sides + side] = get(work.dual, side, lane) * total
+        store.interior[at + 2 * form.sides] = get(work.state, INFEASIBILITY, lane) * total

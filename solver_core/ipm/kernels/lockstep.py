@@ -1,0 +1,145 @@
+"""The loop that advances a block of problems together, refilling each lane as it finishes."""
+
+import numpy as np
+
+from solver_core.ipm.kernels.active_set import active_set_step
+from solver_core.ipm.kernels.compiling import inner, kernel
+from solver_core.ipm.kernels.interior import mehrotra_step
+from solver_core.ipm.kernels.lanes import WIDTH, any_lane, larger, magnitude, smaller
+from solver_core.ipm.kernels.loading import enter_interior, load, unload
+from solver_core.ipm.kernels.memory import get, lane_pointers, pointers, put
+from solver_core.ipm.kernels.optimality import evaluate
+from solver_core.ipm.kernels.published import long_step, transfer_step
+from solver_core.ipm.kernels.records import (
+    ACTIVE_SET,
+    AGE,
+    BEST_AGE,
+    BEST_ERROR,
+    CONSTANT,
+    DUAL_ERROR,
+    ERROR,
+    FAILED,
+    FRESH,
+    GAP,
+    JOB,
+    JUDGED,
+    LIVE,
+    LONG_STEP,
+    MEHROTRA,
+    NORMALISER,
+    PRIMAL_ERROR,
+    REACH,
+    RESUME,
+    SOLVED,
+    UNFINISHED,
+    VALUE,
+    Form,
+    Jobs,
+    Pattern,
+    Settings,
+    Store,
+    Work,
+)
+
+FEASIBLE = 1e-9
+"""The relative violation that passes however tight a job's own tolerance is."""
+ACCEPTABLE = 5e-8
+"""The error that passes once rounding has stopped further progress."""
+_RUNNING = -1
+
+
+@kernel
+def run_jobs(
+    form: Form,
+    pattern: Pattern,
+    work: Work,
+    settings: Settings,
+    jobs: Jobs,
+    store: Store,
+    first: int,
+    last: int,
+) -> None:
+    """Run jobs `first` to `last` − 1, writing their results to `store` and `jobs`."""
+    scaled, analysed, block = pointers(form), pointers(pattern), lane_pointers(work)
+    queue, results = pointers(jobs), pointers(store)
+    block.state[LIVE] = 0.0
+    waiting = first
+    while True:
+        block.state[FRESH] = 0.0
+        for lane in range(WIDTH):
+            if waiting < last and get(block.state, LIVE, lane) == 0.0:
+                load(scaled, block, settings, queue, results, waiting, lane)
+                waiting += 1
+        fresh = any_lane(block.state[FRESH] > 0.0)
+        if fresh and settings.method != ACTIVE_SET and settings.start != RESUME:
+            enter_interior(scaled, block, settings)
+        evaluate(scaled, block)
+        live = _harvest(scaled, block, settings, queue, results)
+        if live < WIDTH and waiting < last:
+            continue
+        if live == 0:
+            return
+        if settings.method == ACTIVE_SET:
+            active_set_step(scaled, analysed, block, settings)
+        elif settings.method == MEHROTRA:
+            mehrotra_step(scaled, analysed, block, settings)
+        elif settings.method == LONG_STEP:
+            long_step(scaled, analysed, block, settings)
+        else:
+            transfer_step(scaled, analysed, block, settings)
+        block.state[AGE] += 1.0
+        block.state[JUDGED] = 0.0
+
+
+@inner
+def _harvest(form: Form, work: Work, settings: Settings, jobs: Jobs, store: Store) -> int:
+    """Free the lanes whose jobs have ended, and count the others."""
+    live = 0
+    for lane in range(WIDTH):
+        if get(work.state, LIVE, lane) == 0.0:
+            continue
+        job = np.int64(get(work.state, JOB, lane))
+        status = _RUNNING
+        if get(work.state, JUDGED, lane) == 0.0:
+            put(work.state, JUDGED, lane, 1.0)
+            status = _judge(work, settings, jobs, job, lane)
+        if status == _RUNNING:
+            live += 1
+            continue
+        if status != FAILED:
+            unload(form, work, store, jobs.point[job], lane, status == UNFINISHED)
+        jobs.status[job] = status
+        jobs.factorizations[job] = np.int64(get(work.state, AGE, lane))
+        jobs.reach[job] = get(work.state, REACH, lane)
+        put(work.state, LIVE, lane, 0.0)
+    return live
+
+
+@inner
+def _judge(work: Work, settings: Settings, jobs: Jobs, job: int, lane: int) -> int:
+    """The stopping test."""
+    state = work.state
+    age, primal = get(state, AGE, lane), get(state, PRIMAL_ERROR, lane)
+    unit = jobs.gap_unit[job] * get(state, NORMALISER, lane)
+    value = get(state, VALUE, lane)
+    if settings.relative_gap:
+        # A large constant must not loosen the test, nor a constant that cancels the rest.
+        whole = value + get(state, CONSTANT, lane)
+        unit = larger(smaller(magnitude(value), magnitude(whole)), unit)
+    gap = get(state, GAP, lane) / unit
+    if not gap < 1e300:
+        return FAILED
+    optimality = larger(get(state, DUAL_ERROR, lane), gap)
+    error = larger(primal, optimality)
+    if primal <= FEASIBLE and optimality <= jobs.tolerance[job] and (age > 0 or not settings.must_step):
+        return SOLVED
+    stalled = error > 0.7 * get(state, ERROR, lane) and settings.method != ACTIVE_SET
+    put(state, ERROR, lane, error)
+    if error < 0.9 * get(state, BEST_ERROR, lane):
+        put(state, BEST_ERROR, lane, error)
+        put(state, BEST_AGE, lane, age)
+    if stalled and error <= ACCEPTABLE and age - get(state, BEST_AGE, lane) >= settings.grace:
+        return SOLVED
+    if age >= settings.iterations:
+        return UNFINISHED if settings.keep_unfinished else FAILED
+    return FAILED if age - get(state, BEST_AGE, lane) > settings.patience else _RUNNING

@@ -1,0 +1,106 @@
+"""The objectives at a point, and how far that point is from optimal, whatever method found it."""
+
+from solver_core.ipm.kernels.compiling import inner
+from solver_core.ipm.kernels.lanes import Lanes, larger, magnitude, spread, where
+from solver_core.ipm.kernels.records import (
+    CONSTANT,
+    DUAL_ERROR,
+    GAP,
+    PRIMAL_ERROR,
+    VALUE,
+    Array,
+    Form,
+    Work,
+)
+
+_CANCELLATION = 1e-3
+"""A sum is never measured against less than this part of its terms: that would ask for digits
+which rounding has taken."""
+
+
+@inner
+def row_product(form: Form, row: int, vector: Array) -> Lanes:
+    """A_row·vector."""
+    total = spread(0.0, vector)
+    for e in range(form.start[row], form.start[row + 1]):
+        total += form.entry[e] * vector[form.column[e]]
+    return total
+
+
+@inner
+def add_row(form: Form, row: int, amount: Lanes, vector: Array) -> None:
+    """vector += amount·A_row."""
+    for e in range(form.start[row], form.start[row + 1]):
+        vector[form.column[e]] += form.entry[e] * amount
+
+
+@inner
+def add_gradient(form: Form, i: int, weight: Lanes, x: Array, out: Array, affine: float) -> Lanes:
+    """out += weight·∇f_i(x), returning f_i(x) − constant_i. With `affine` 0 it adds Hessian·x."""
+    value = 0.0
+    for term in range(form.term_start[i], form.term_start[i + 1]):
+        j = form.term_variable[term]
+        product = 0.0
+        for e in range(form.quadratic_start[term], form.quadratic_start[term + 1]):
+            product += form.quadratic_entry[e] * x[form.quadratic_column[e]]
+        linear = affine * form.term_linear[term]
+        out[j] += weight * (product + linear)
+        value += x[j] * (0.5 * product + linear)
+    for row in range(form.square_start[i], form.square_start[i + 1]):
+        miss = row_product(form, row, x) - affine * form.lower[row]
+        slope = form.curvature[row] * miss
+        add_row(form, row, weight * slope, out)
+        value += 0.5 * slope * miss
+    return value
+
+
+@inner
+def evaluate(form: Form, work: Work) -> None:
+    """From x and y alone, set the values, levels, residual ∇f + Aᵀy and the errors in `state`."""
+    for j in range(form.variables):
+        work.residual[j] = 0.0
+    value = constant = 0.0
+    for i in range(form.objectives):
+        part = add_gradient(form, i, work.weights[i], work.x, work.residual, 1.0)
+        work.values[i] = part + form.constant[i]
+        value += work.weights[i] * part
+        constant += work.weights[i] * form.constant[i]
+    work.state[VALUE] = value
+    work.state[CONSTANT] = constant
+    measure_errors(form, work)
+
+
+@inner
+def measure_errors(form: Form, work: Work) -> None:
+    """Given ∇f in `residual`, add Aᵀy and measure infeasibility, dual infeasibility and the gap.
+
+    The gap is Σ |y_r·(distance to the side that y_r claims)| + Σ |residual_j·x_j|, which bounds the
+    difference between the primal and dual objectives without cancelling.
+    """
+    gradient_size = 1.0
+    for j in range(form.variables):
+        gradient_size = larger(magnitude(work.residual[j]), gradient_size)
+    primal = dual = gap = largest_multiplier = 0.0
+    for row in range(form.constraints):
+        y = work.y[row]
+        level = terms = 0.0
+        for e in range(form.start[row], form.start[row + 1]):
+            term = form.entry[e] * work.x[form.column[e]]
+            level += term
+            terms += magnitude(term)
+            work.residual[form.column[e]] += form.entry[e] * y
+        work.level[row] = level
+        below, above = form.lower[row] - level, level - form.upper[row]
+        unit = larger(_CANCELLATION * terms, form.row_unit[row])
+        primal = larger(larger(below, above) / unit, primal)
+        distance = magnitude(where(y > 0.0, above, below))
+        no_such_side = distance > 1e300
+        gap += magnitude(y) * where(no_such_side, 0.0, distance)
+        dual = larger(where(no_such_side, magnitude(y), 0.0), dual)
+        largest_multiplier = larger(magnitude(y), largest_multiplier)
+    for j in range(form.variables):
+        dual = larger(magnitude(work.residual[j]), dual)
+        gap += magnitude(work.residual[j] * work.x[j])
+    work.state[PRIMAL_ERROR] = primal
+    work.state[DUAL_ERROR] = dual / larger(_CANCELLATION * largest_multiplier, gradient_size)
+    work.state[GAP] = gap

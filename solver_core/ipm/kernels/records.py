@@ -1,0 +1,192 @@
+"""The named tuples that kernels take. Inside a kernel every array is a flat pointer."""
+
+from typing import Any, NamedTuple, TypeAlias
+
+Array: TypeAlias = Any
+
+
+class Form(NamedTuple):
+    """The scaled problem: minimise Σ w_i·f_i(x) subject to lower ≤ A·x ≤ upper.
+
+    The rows of A (CSR: `start`, `column`, `entry`) are the inequalities, a variable's bounds being
+    a row of one entry; then the equalities, which end at `constraints`; then the squares, grouped
+    by objective. Each finite side of an inequality reads side_sign·(A_r·x − side_bound) ≤ 0.
+
+    f_i = constant_i + linear_i·x + ½ xᵀQ_i x + Σ_r ½ curvature_r·(A_r·x − lower_r)² over its
+    squares. The user's value is sign_i·size_i·f_i, the user's variable is column_scale·x, and a
+    row is row_scale times the user's. All scales are powers of two, so scaling loses no digit.
+    """
+
+    variables: int
+    objectives: int
+    inequalities: int
+    constraints: int
+    sides: int
+    start: Array
+    column: Array
+    entry: Array
+    lower: Array
+    upper: Array
+    row_unit: Array
+    """The size against which a row's violation is measured."""
+    side_start: Array
+    side_sign: Array
+    side_bound: Array
+    square_start: Array
+    """(p + 1,) the rows of each objective's squares."""
+    curvature: Array
+    constant: Array
+    term_start: Array
+    """(p + 1,) the terms of each objective: one for each variable in its `linear` or its Q."""
+    term_variable: Array
+    term_linear: Array
+    quadratic_start: Array
+    """CSR over the terms: the row of Q_i that belongs to the term's variable."""
+    quadratic_column: Array
+    quadratic_entry: Array
+    stiffness: Array
+    """(p,) a typical diagonal entry of each Hessian: what a multiplier is worth in slack."""
+    column_scale: Array
+    row_scale: Array
+    variable_lower: Array
+    """In the user's units, as are `variable_upper` and the stored plans."""
+    variable_upper: Array
+    centre: Array
+    """Where a cold start begins."""
+
+
+class Pattern(NamedTuple):
+    """The analysed Newton matrix K = L·D·Lᵀ, in elimination order.
+
+    With row weights d, K = [H + Σ_short d_r·A_rᵀA_r, A_longᵀ; A_long, −1/d]. Short rows are folded
+    into the Hessian H; long ones would fill it, so they keep a position of their own. Column j of
+    K is the sum of its parts: part_value · Work.weights[part_source], at row part_row.
+    """
+
+    size: int
+    position: Array
+    """(n,) of each variable."""
+    row_position: Array
+    """Of each row of A, or −1 if it is short."""
+    row_at: Array
+    """(size,) the row of A at each position, or −1 for a variable."""
+    part_start: Array
+    part_row: Array
+    part_source: Array
+    part_value: Array
+    factor_start: Array
+    """CSC of the strict lower triangle of L."""
+    factor_row: Array
+    update_start: Array
+    """CSR of the same triangle: the column of each entry, and its index in the CSC arrays."""
+    update_column: Array
+    update_index: Array
+
+
+class Work(NamedTuple):
+    """The state of a block of problems: each element holds a value for every lane."""
+
+    weights: Array
+    """The p objective weights, then a weight d for each row of A, then the number 1."""
+    weight_change: Array
+    x: Array
+    y: Array
+    """A multiplier for each constraint: positive on its upper side, negative on its lower."""
+    slack: Array
+    dual: Array
+    values: Array
+    level: Array
+    """A·x of the constraints."""
+    residual: Array
+    """∇f + Aᵀy."""
+    shift: Array
+    """The right side q of each constraint in the Newton system, Δy = d·(A·Δx) + q."""
+    step_x: Array
+    step_y: Array
+    step_level: Array
+    step_slack: Array
+    step_dual: Array
+    side_inverse: Array
+    factor: Array
+    pivot: Array
+    inverse_pivot: Array
+    column: Array
+    """The column being eliminated; all zero between factorisations."""
+    solution: Array
+    defect: Array
+    row_defect: Array
+    state: Array
+    """Single numbers, at the indices below."""
+
+
+PRIMAL_ERROR, DUAL_ERROR, GAP, VALUE, CONSTANT = range(5)  # Measured by `evaluate`.
+JOB, LIVE, FRESH, JUDGED, AGE = range(5, 10)  # The lane's place in the lockstep loop.
+NORMALISER, BARRIER, INFEASIBILITY, REACH = range(10, 14)  # Read and left by the steps.
+ERROR, BEST_ERROR, BEST_AGE = range(14, 17)  # The stopping test's memory.
+STATE_SIZE = 17
+
+ACTIVE_SET, MEHROTRA, LONG_STEP, TRANSFER = range(4)
+COLD, BLEND, RESUME = range(3)
+FAILED, SOLVED, UNFINISHED = range(3)
+
+
+class Settings(NamedTuple):
+    """How a batch of jobs is run."""
+
+    method: int = MEHROTRA
+    start: int = COLD
+    iterations: int = 60
+    patience: int = 15
+    """Iterations without a better error after which a job is given up."""
+    grace: int = 1
+    """Iterations without a better error after which an acceptable one passes."""
+    primal_regularisation: float = 1e-10
+    dual_regularisation: float = 1e-9
+    refinements: int = 0
+    step_fraction: float = 0.99
+    """Of the way to the boundary; it rises towards 1 as the predictor succeeds."""
+    cold_size: float = 1.0
+    """Of the slacks and multipliers of a cold start."""
+    probe: bool = False
+    """Whether a cold start spends one Newton step on finding their sizes."""
+    must_step: bool = False
+    """Whether a starting point that passes already is improved all the same."""
+    keep_unfinished: bool = False
+    """Whether to store an iterate that runs out of iterations, for a later RESUME."""
+    relative_gap: bool = False
+    """Whether the gap is measured against the objective's value where that exceeds its unit."""
+
+
+class Jobs(NamedTuple):
+    """J weighted problems. Weights are on the objectives of `Form`, not yet normalised."""
+
+    point: Array
+    """(J,) where in the store each result goes."""
+    weights: Array
+    tolerance: Array
+    gap_unit: Array
+    parents: Array
+    """(J, 2) the stored points that a warm start reads; RESUME reads the first."""
+    shares: Array
+    """(J, 2) the part of each parent in a BLEND of plans, which sum to 1."""
+    dual_shares: Array
+    """(J, 2) the same for their multipliers."""
+    expected_gap: Array
+    """(J,) how far from optimal a BLEND may be, which sets how far inside the limits it starts."""
+    old_weights: Array
+    """(J, p) the parent's weights, for a TRANSFER."""
+    reach: Array
+    """(J,) the part of its step that a TRANSFER took."""
+    status: Array
+    factorizations: Array
+
+
+class Store(NamedTuple):
+    """Points by index: plans and multipliers in the user's units, values as in `Form`."""
+
+    x: Array
+    multipliers: Array
+    values: Array
+    gaps: Array
+    interior: Array
+    """For the first points only: slacks, duals and INFEASIBILITY of an unfinished iterate."""

@@ -1,0 +1,116 @@
+"""From the user's problem to the scaled form that the kernels work on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver_core.ipm.kernels.records import Form
+from solver_core.ipm.presolve import Limits, presolve
+from solver_core.ipm.rows import Rows, offsets
+from solver_core.ipm.scaling import equilibrate, middle, plan_size, power_of_two
+from solver_core.problem import Floats, Objective, Problem
+
+
+class StandardForm(NamedTuple):
+    form: Form
+    limits: Limits
+    sizes: Floats
+    """(p,) the user's value of an objective is sign·size times its value in `form`."""
+
+
+class _Terms(NamedTuple):
+    """One objective in scaled variables, minimised, with a gradient of about 1."""
+
+    size: float
+    stiffness: float
+    variable: np.ndarray
+    linear: Floats
+    quadratic: Rows
+
+
+def standard_form(problem: Problem, *, unit_plan: bool = True) -> StandardForm:
+    """Scale a problem. `unit_plan` trusts the sides of its limits to tell how large a plan is."""
+    limits = presolve(problem)
+    squares = [Rows.of(each.squares) for each in problem.objectives]
+    diagonals = list(map(_hessian_diagonal, problem.objectives, squares))
+    relative = sum(diagonal / (diagonal.max() or 1.0) for diagonal in diagonals)
+    column_scale, row_scale = equilibrate(limits, relative / (np.max(relative) or 1.0))
+    targets = np.concatenate([each.targets for each in problem.objectives])
+    if unit_plan:
+        size = plan_size(limits.lower * row_scale, limits.upper * row_scale, targets)
+        column_scale, row_scale = column_scale * size, row_scale / size
+    terms = [
+        _scaled_terms(each, diagonal, column_scale)
+        for each, diagonal in zip(problem.objectives, diagonals, strict=True)
+    ]
+    sizes = np.array([each.size for each in terms])
+    rows = Rows.stack([limits.rows, *squares])
+    row_scale = np.concatenate([row_scale, np.ones(targets.size)])
+    lower = np.concatenate([limits.lower, targets]) * row_scale
+    upper = np.concatenate([limits.upper, targets]) * row_scale
+    bounds = np.stack([lower, upper], axis=1)
+    finite = np.isfinite(bounds[: limits.inequalities])
+    quadratic = Rows.stack([each.quadratic for each in terms])
+    curvatures = [
+        2 * each.sign / size * each.square_weights
+        for each, size in zip(problem.objectives, sizes, strict=True)
+    ]
+    form = Form(
+        variables=problem.lower.size,
+        objectives=len(terms),
+        inequalities=limits.inequalities,
+        constraints=limits.lower.size,
+        sides=int(finite.sum()),
+        start=offsets(rows.lengths),
+        column=rows.column.astype(np.int32),
+        entry=rows.entry * column_scale[rows.column] * row_scale.repeat(rows.lengths),
+        lower=lower,
+        upper=upper,
+        row_unit=np.maximum(np.minimum(np.abs(lower), np.abs(upper)), np.minimum(row_scale, 1.0)),
+        side_start=offsets(finite.sum(axis=1)),
+        side_sign=2.0 * finite.nonzero()[1] - 1.0,
+        side_bound=bounds[: limits.inequalities][finite],
+        square_start=offsets([each.lengths.size for each in squares]) + np.int32(limits.lower.size),
+        curvature=np.concatenate([np.zeros(limits.lower.size), *curvatures]),
+        constant=np.array([each.sign * each.constant for each in problem.objectives]) / sizes,
+        term_start=offsets([each.variable.size for each in terms]),
+        term_variable=np.concatenate([each.variable for each in terms]).astype(np.int32),
+        term_linear=np.concatenate([each.linear for each in terms]),
+        quadratic_start=offsets(quadratic.lengths),
+        quadratic_column=quadratic.column.astype(np.int32),
+        quadratic_entry=quadratic.entry,
+        stiffness=np.array([each.stiffness for each in terms]),
+        column_scale=column_scale,
+        row_scale=row_scale,
+        variable_lower=problem.lower.copy(),
+        variable_upper=problem.upper.copy(),
+        centre=_centre(problem.lower / column_scale, problem.upper / column_scale),
+    )
+    return StandardForm(form, limits, sizes)
+
+
+def _hessian_diagonal(objective: Objective, squares: Rows) -> Floats:
+    weights = 2 * objective.square_weights.repeat(squares.lengths)
+    diagonal = np.bincount(squares.column, weights * squares.entry**2, objective.linear.size)
+    if objective.quadratic.nnz:
+        diagonal = diagonal + objective.quadratic.diagonal()
+    return np.abs(diagonal, dtype=np.float64)
+
+
+def _scaled_terms(objective: Objective, diagonal: Floats, column_scale: Floats) -> _Terms:
+    linear, curvature = objective.linear * column_scale, diagonal * column_scale**2
+    slopes = np.abs(linear) + curvature
+    size = float(power_of_two(slopes[slopes > 0].mean())) if slopes.any() else 1.0
+    factor = objective.sign / size
+    rows = Rows.of(objective.quadratic)
+    variable = np.flatnonzero((rows.lengths > 0) | (linear != 0))
+    entry = factor * rows.entry * column_scale[rows.column] * column_scale.repeat(rows.lengths)
+    quadratic = Rows(rows.lengths[variable], rows.column, entry)
+    stiffness = float(middle(curvature[curvature > 0])) / size if curvature.any() else 0.0
+    return _Terms(size, stiffness, variable, factor * linear[variable], quadratic)
+
+
+def _centre(lower: Floats, upper: Floats) -> Floats:
+    """The point nearest zero that keeps a unit of room to the bounds, or is midway between them."""
+    room = np.minimum(1.0, (upper - lower) / 2)
+    return np.minimum(np.maximum(0.0, lower + room), upper - room)
