@@ -10,6 +10,7 @@ from solver_core.errors import (
     MoqpError,
     UnboundedError,
 )
+from solver_core.front.growth import compute_front, grow_front
 from solver_core.front.result import Front
 from solver_core.io.examples import load_example as example
 from solver_core.io.exports.writing import export
@@ -17,6 +18,7 @@ from solver_core.io.loading import load
 from solver_core.io.saving import save
 from solver_core.io.studies.study import Study, load_study, save_study
 from solver_core.problem import Objective, Plan, Problem
+from solver_core.solving.weighted import solve
 
 __all__ = [
     "ConvergenceError",
@@ -29,10 +31,13 @@ __all__ = [
     "Problem",
     "Study",
     "UnboundedError",
+    "compute_front",
     "example",
     "export",
+    "grow_front",
     "load",
     "load_study",
     "save",
     "save_study",
+    "solve",
 ]

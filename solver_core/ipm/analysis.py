@@ -85,7 +85,12 @@ def _parts(form: Form, lengths: NDArray[np.int32], long_rows: Indices) -> _Parts
     the_number_one = np.full(long_nodes.size, form.objectives + lengths.size)
     column, entry = form.column, form.entry
     groups = [
-        (variable[below], form.quadratic_column[below], objective[below], form.quadratic_entry[below]),
+        (
+            variable[below],
+            form.quadratic_column[below],
+            objective[below],
+            form.quadratic_entry[below],
+        ),
         (column[short], column[short], form.objectives + owner[short], entry[short] ** 2),
         (column[left + 1], column[left], form.objectives + pairs, entry[left] * entry[left + 1]),
         (long_nodes, column[~short], the_number_one, entry[~short]),
@@ -98,7 +103,10 @@ def eliminate(size: int, edges: bytes) -> _Elimination:
     """Analyse a graph. The next window of a forecast has the same one, hence the cache."""
     first, second = np.divmod(np.frombuffer(edges, np.int64), size)
     position = _minimum_degree(size, first, second)
-    row, column = np.maximum(position[first], position[second]), np.minimum(position[first], position[second])
+    row, column = (
+        np.maximum(position[first], position[second]),
+        np.minimum(position[first], position[second]),
+    )
     start, column = offsets(np.bincount(row, minlength=size)), column[row.argsort(kind="stable")]
     scratch, counts = np.empty((3, size), np.int32), np.zeros(size, np.int32)
     nothing = np.empty((3, 0), np.int32)
@@ -123,7 +131,10 @@ def _minimum_degree(size: int, first: Indices, second: Indices) -> NDArray[np.in
     kept = ~(dense[first] | dense[second])
     position = np.arange(size)
     if kept.any():
-        row, column = np.concatenate([first[kept], position]), np.concatenate([second[kept], position])
+        row, column = (
+            np.concatenate([first[kept], position]),
+            np.concatenate([second[kept], position]),
+        )
         order = (row * size + column).argsort()
         data = np.where(row == column, 1.0, 1e-9)[order]
         starts = offsets(np.bincount(row, minlength=size))

@@ -3,9 +3,11 @@
 import os
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
+from numbers import Integral
 
 import numpy as np
 
+from solver_core.errors import InputError
 from solver_core.ipm.analysis import analyse
 from solver_core.ipm.kernels.lanes import WIDTH
 from solver_core.ipm.kernels.lockstep import run_jobs
@@ -27,7 +29,7 @@ def new_work(form: Form, pattern: Pattern, width: int = WIDTH) -> Work:
         "weights": form.objectives + rows + 1,
         "weight_change values": form.objectives,
         "x residual step_x defect": form.variables,
-        "y level shift step_y step_level row_defect": form.constraints,
+        "y level shift step_y step_level row_defect active_side": form.constraints,
         "slack dual step_slack step_dual side_inverse": form.sides,
         "pivot inverse_pivot column solution": pattern.size,
         "factor": pattern.factor_row.size,
@@ -48,7 +50,13 @@ def available_threads() -> int:
 class Engine:
     """Scales and analyses a problem once. One thread at a time may call `run`."""
 
-    def __init__(self, problem: Problem, threads: int | None = 1, *, unit_plan: bool = True) -> None:
+    def __init__(
+        self, problem: Problem, threads: int | None = 1, *, unit_plan: bool = True
+    ) -> None:
+        if threads is not None and (not isinstance(threads, Integral) or threads < 1):
+            raise InputError(
+                f"must be a whole number of at least 1, not {threads!r}", place="threads"
+            )
         self.problem = problem
         self.form, self.limits, self.sizes = standard_form(problem, unit_plan=unit_plan)
         self.pattern = analyse(self.form)

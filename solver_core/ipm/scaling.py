@@ -6,6 +6,7 @@ from solver_core.ipm.presolve import Limits
 from solver_core.problem import Floats
 
 _RUIZ_PASSES = 10
+_FAR_SMALLER = 100.0
 _BALANCED = 2.0
 """Passes end once every row and column is within this factor of 1; rounding does as much."""
 
@@ -36,13 +37,20 @@ def equilibrate(limits: Limits, hessian_diagonal: Floats) -> tuple[Floats, Float
     return power_of_two(column_scale), power_of_two(row_scale)
 
 
-def plan_size(lower: Floats, upper: Floats, targets: Floats) -> float:
-    """The typical size of a plan, judged by the scaled sides of its rows and squares."""
-    spread = upper - lower
-    one_side = np.abs(np.where(np.isfinite(lower), lower, upper))
-    sizes = np.where(np.isfinite(spread) & (spread > 0), spread, one_side)
-    sizes = sizes[sizes > 0] if sizes.any() else np.abs(targets[targets != 0])
-    return float(power_of_two(middle(sizes))) if sizes.size else 1.0
+def plan_size(limits: Limits, row_scale: Floats, hints: list[Floats]) -> float:
+    """The typical size of a plan, judged by the scaled sides of its limits.
+
+    People write a huge bound to mean none, so any other witness that is far smaller prevails:
+    the constraints alone, or one of the `hints`.
+    """
+    spread = limits.upper - limits.lower
+    nearer_side = np.minimum(np.abs(limits.lower), np.abs(limits.upper))
+    sizes = row_scale * np.where(np.isfinite(spread) & (spread > 0), spread, nearer_side)
+    groups = [sizes, sizes[limits.rows.lengths > 1], *hints]
+    witnesses = [middle(group[group > 0]) for group in groups if group.any()]
+    if not witnesses:
+        return 1.0
+    return float(power_of_two(min(witnesses[0], _FAR_SMALLER * min(witnesses))))
 
 
 def middle(numbers: Floats) -> Floats:

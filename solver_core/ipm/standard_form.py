@@ -37,7 +37,11 @@ def standard_form(problem: Problem, *, unit_plan: bool = True) -> StandardForm:
     column_scale, row_scale = equilibrate(limits, relative / (np.max(relative) or 1.0))
     targets = np.concatenate([each.targets for each in problem.objectives])
     if unit_plan:
-        size = plan_size(limits.lower * row_scale, limits.upper * row_scale, targets)
+        free_optima = [
+            np.abs(each.linear[diagonal > 0]) / (diagonal * column_scale)[diagonal > 0]
+            for each, diagonal in zip(problem.objectives, diagonals, strict=True)
+        ]
+        size = plan_size(limits, row_scale, [np.abs(targets), np.concatenate(free_optima)])
         column_scale, row_scale = column_scale * size, row_scale / size
     terms = [
         _scaled_terms(each, diagonal, column_scale)

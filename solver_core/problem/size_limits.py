@@ -14,6 +14,8 @@ MAX_MESHED_OBJECTIVES = 6
 MAX_FACTOR_ENTRIES = 30_000_000
 """Of the triangular factor. A thread holds eight factors at once: about 2 GB at the limit."""
 MAX_POINTS = 200_000
+MAX_MESH_POINTS = {4: 100_000, 5: 20_000, 6: 10_000}
+"""By number of objectives, where the cells grow far faster than the points."""
 MAX_FRONT_BYTES = 8 * 2**30
 """Of the plans and multipliers of one front."""
 

@@ -24,9 +24,9 @@ def active_set_step(form: Form, pattern: Pattern, work: Work, settings: Settings
             evaluate(form, work)
         for row in range(form.constraints):
             weight = work.weights[form.objectives + row]
-            miss = work.level[row] - work.row_defect[row]
+            miss = work.level[row] - work.active_side[row]
             work.shift[row] = where(weight > 0.0, weight * miss, -work.y[row])
-        solve(form, pattern, work, 0 * attempt)
+        solve(form, pattern, work, settings.refinements)
         for j in range(form.variables):
             work.x[j] += work.step_x[j]
         for row in range(form.constraints):
@@ -38,7 +38,7 @@ def active_set_step(form: Form, pattern: Pattern, work: Work, settings: Settings
 def guess_active_set(form: Form, work: Work, penalty: float) -> None:
     """Weigh a row by `penalty` where its multiplier outweighs its slack, and by 0 elsewhere.
 
-    The side that an active row must reach goes into `row_defect`.
+    The side that an active row must reach goes into `active_side`.
     """
     stiffness = spread(0.0, work.x)
     for i in range(form.objectives):
@@ -48,7 +48,7 @@ def guess_active_set(form: Form, work: Work, penalty: float) -> None:
         pushed = work.level[row] + work.y[row] / stiffness
         above, below = pushed > form.upper[row], pushed < form.lower[row]
         work.weights[form.objectives + row] = where(above | below, penalty, 0.0)
-        work.row_defect[row] = where(above, form.upper[row], where(below, form.lower[row], 0.0))
+        work.active_side[row] = where(above, form.upper[row], where(below, form.lower[row], 0.0))
     for row in range(form.inequalities, form.constraints):
         work.weights[form.objectives + row] = penalty
-        work.row_defect[row] = form.lower[row]
+        work.active_side[row] = form.lower[row]

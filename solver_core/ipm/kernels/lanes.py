@@ -80,7 +80,12 @@ def _define(operation: Any, operand: Any, result: Any, emit: Callable[..., Any])
 
 
 def _define_operators() -> None:
-    for name, instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
+    for name, instruction in {
+        "add": "fadd",
+        "sub": "fsub",
+        "mul": "fmul",
+        "truediv": "fdiv",
+    }.items():
 
         def emit(builder: Any, a: Any, b: Any, instruction: str = instruction) -> Any:
             return getattr(builder, instruction)(a, b, flags=("contract",))
@@ -119,7 +124,9 @@ def _elementwise(name: str, operand: Any) -> Any:
         kind = values[0].type
         full_name = f"llvm.{name}.{f'v{WIDTH}' if kind == _VECTOR else ''}f64"
         shape = ir.FunctionType(kind, [kind])
-        return builder.call(cgutils.get_or_insert_function(builder.module, shape, full_name), values)
+        return builder.call(
+            cgutils.get_or_insert_function(builder.module, shape, full_name), values
+        )
 
     return _common(operand)(_common(operand)), emit
 

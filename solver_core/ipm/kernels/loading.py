@@ -114,12 +114,14 @@ def enter_interior(form: Form, work: Work, settings: Settings) -> None:
 
 
 @inner
-def unload(form: Form, work: Work, store: Store, point: int, lane: int, interior: bool) -> None:
-    """Write a lane to the store, with its slacks and duals if it will be resumed."""
+def unload(
+    form: Form, work: Work, store: Store, point: int, lane: int, solved: bool, interior: bool
+) -> None:
+    """Write a lane to the store, with its slacks and duals if `interior`."""
     total = 1.0 / get(work.state, NORMALISER, lane)
     for j in range(form.variables):
         x = get(work.x, j, lane) * form.column_scale[j]
-        if not interior:
+        if solved:
             near = _SNAP * smaller(form.column_scale[j], 1e3)
             x = where(x < form.variable_lower[j] + near, form.variable_lower[j], x)
             x = where(x > form.variable_upper[j] - near, form.variable_upper[j], x)

@@ -45,6 +45,8 @@ FEASIBLE = 1e-9
 """The relative violation that passes however tight a job's own tolerance is."""
 ACCEPTABLE = 5e-8
 """The error that passes once rounding has stopped further progress."""
+_RESOLUTION = 1e-2
+"""The gap's unit is at least this part of the value, so that the tightest test can be met."""
 _RUNNING = -1
 
 
@@ -107,7 +109,8 @@ def _harvest(form: Form, work: Work, settings: Settings, jobs: Jobs, store: Stor
             live += 1
             continue
         if status != FAILED:
-            unload(form, work, store, jobs.point[job], lane, status == UNFINISHED)
+            point = jobs.point[job]
+            unload(form, work, store, point, lane, status == SOLVED, settings.keep_unfinished)
         jobs.status[job] = status
         jobs.factorizations[job] = np.int64(get(work.state, AGE, lane))
         jobs.reach[job] = get(work.state, REACH, lane)
@@ -126,12 +129,16 @@ def _judge(work: Work, settings: Settings, jobs: Jobs, job: int, lane: int) -> i
         # A large constant must not loosen the test, nor a constant that cancels the rest.
         whole = value + get(state, CONSTANT, lane)
         unit = larger(smaller(magnitude(value), magnitude(whole)), unit)
-    gap = get(state, GAP, lane) / unit
+    gap = get(state, GAP, lane) / larger(unit, _RESOLUTION * magnitude(value))
     if not gap < 1e300:
         return FAILED
     optimality = larger(get(state, DUAL_ERROR, lane), gap)
     error = larger(primal, optimality)
-    if primal <= FEASIBLE and optimality <= jobs.tolerance[job] and (age > 0 or not settings.must_step):
+    if (
+        primal <= FEASIBLE
+        and optimality <= jobs.tolerance[job]
+        and (age > 0 or not settings.must_step)
+    ):
         return SOLVED
     stalled = error > 0.7 * get(state, ERROR, lane) and settings.method != ACTIVE_SET
     put(state, ERROR, lane, error)

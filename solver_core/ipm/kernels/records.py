@@ -115,6 +115,7 @@ class Work(NamedTuple):
     solution: Array
     defect: Array
     row_defect: Array
+    active_side: Array
     state: Array
     """Single numbers, at the indices below."""
 

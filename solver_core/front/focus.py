@@ -1,0 +1,68 @@
+"""A box in objective space that further points are spent on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver_core.errors import InputError
+from solver_core.problem import Floats, Indices, Problem
+from solver_core.problem.arrays import frozen_vector
+
+_BULGE = 0.25
+"""The front over a cell may stand out of its corners' box by about this part of the box."""
+_ON_LIMIT = 1e-9
+
+
+@dataclass(frozen=True)
+class Focus:
+    """All in minimised values, signs·f. Points beyond `worst` are left out of the result."""
+
+    low: Floats
+    high: Floats
+    worst: Floats
+
+    @classmethod
+    def of(
+        cls,
+        problem: Problem,
+        region: Mapping[str, tuple[float | None, float | None]],
+        limits: Mapping[str, float],
+    ) -> "Focus":
+        box = np.tile([-np.inf, np.inf], (len(problem.objectives), 1))
+        worst = np.full(len(box), np.inf)
+        for name, sides in region.items():
+            index, place = problem.objective_index(name), f"region of '{name}'"
+            if np.shape(sides) != (2,):
+                raise InputError("must be a pair (low, high)", place=place)
+            given = [box[index, k] if side is None else side for k, side in enumerate(sides)]
+            box[index] = np.sort(
+                problem.signs[index] * frozen_vector(given, 2, place, finite=False)
+            )
+        for name, limit in limits.items():
+            index = problem.objective_index(name)
+            worst[index] = problem.signs[index] * frozen_vector(limit, 1, f"limit on '{name}'")[0]
+        return cls(box[:, 0], np.minimum(box[:, 1], worst), worst)
+
+    @property
+    def restricts(self) -> bool:
+        return bool(np.isfinite(self.worst).any())
+
+    def allows(self, values: Floats, scale: Floats) -> NDArray[np.bool_]:
+        return (values <= self.worst + _ON_LIMIT * scale).all(axis=1)
+
+    def meets(self, values: Floats, simplices: Indices) -> NDArray[np.bool_]:
+        """Which cells may hold a part of the box."""
+        corners = values[simplices]
+        low, high = corners.min(axis=1), corners.max(axis=1)
+        bulge = _BULGE * (high - low) * (simplices.shape[1] > 2)
+        return ((low - bulge <= self.high) & (high + bulge >= self.low)).all(axis=1)
+
+    def spans(self, values: Floats, scale: Floats) -> Floats:
+        """The scaled size of the part of the box that the front can reach."""
+        low, high = (
+            np.maximum(self.low, values.min(axis=0)),
+            np.minimum(self.high, values.max(axis=0)),
+        )
+        return np.clip((high - low) / scale, 1e-7, 1.0)

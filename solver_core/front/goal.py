@@ -1,0 +1,93 @@
+"""What a front computation is asked for: when to stop, and where to look."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+import numpy as np
+
+from solver_core.errors import InputError
+from solver_core.front.focus import Focus
+from solver_core.problem import Problem, size_limits
+
+DEFAULT_POINTS = 1000
+METHODS = ("default", "published")
+_ROUND_EFFORT = 150_000_000
+"""Caps a round at about a second, so that a large front is seen growing and can be stopped."""
+_LEAST_ROUND = 16
+
+
+@dataclass(frozen=True)
+class Goal:
+    points: int
+    tolerance: float
+    """Zero if only the number of points matters."""
+    warm_start: bool
+    method: str
+    focus: Focus | None
+    started: float
+    time_limit: float
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.started
+
+    def round_size(self, count: int, kept: int, effort: int) -> int:
+        """How many points the next round may add to `count`, of which `kept` keep the limits.
+
+        Without a time limit this depends on the problem alone, never on the machine.
+        """
+        size = min(self.points - kept, max(_LEAST_ROUND, _ROUND_EFFORT // effort))
+        size = min(size, 4 * self.points - count + (0 if kept == count else 200))
+        if self.time_limit < np.inf:
+            elapsed = self.elapsed
+            size = min(size, int(0.8 * count * (self.time_limit - elapsed) / elapsed))
+        return max(size, 0)
+
+
+def checked_goal(
+    problem: Problem,
+    points: int | None,
+    tolerance: float | None,
+    warm_start: bool,
+    method: str,
+    region: Mapping[str, tuple[float | None, float | None]] | None,
+    limits: Mapping[str, float] | None,
+    time_limit: float | None,
+) -> Goal:
+    count, most = len(problem.objectives), size_limits.MAX_MESHED_OBJECTIVES
+    if count > most:
+        raise InputError(
+            f"the front of {count} objectives is not meshed (the limit is {most}); "
+            "switch some off, or search it from an aspiration point"
+        )
+    if method not in METHODS:
+        raise InputError(
+            f"must be {' or '.join(map(repr, METHODS))}, not {method!r}", place="method"
+        )
+    plan_bytes = 8 * (2 * problem.lower.size + problem.row_lower.size)
+    affordable = min(size_limits.MAX_POINTS, size_limits.MAX_FRONT_BYTES // plan_bytes)
+    affordable = min(affordable, size_limits.MAX_MESH_POINTS.get(count, affordable))
+    if points is None:
+        points = min(DEFAULT_POINTS, affordable) if tolerance is None else affordable
+    if not isinstance(points, Integral) or isinstance(points, bool) or points < 1:
+        raise InputError(f"must be a whole number of at least 1, not {points!r}", place="points")
+    size_limits.require_within(points, affordable, "points for this problem")
+    return Goal(
+        points=max(int(points), count),
+        tolerance=_positive(tolerance, "tolerance", 0.0),
+        warm_start=bool(warm_start),
+        method=method,
+        focus=Focus.of(problem, region or {}, limits or {}) if region or limits else None,
+        started=time.perf_counter(),
+        time_limit=_positive(time_limit, "time_limit", np.inf),
+    )
+
+
+def _positive(number: object, name: str, absent: float) -> float:
+    if number is None:
+        return absent
+    if not isinstance(number, Real) or not 0 < float(number) < np.inf:
+        raise InputError(f"must be a positive number, not {number!r}", place=name)
+    return float(number)

@@ -1,0 +1,1 @@
+"""The compiled bookkeeping of the weight mesh."""

@@ -1,0 +1,108 @@
+"""Splitting and flipping the edges of the weight mesh, which keeps it conforming."""
+
+import numpy as np
+
+from solver_core.ipm.kernels.compiling import inner, kernel
+from solver_core.ipm.kernels.records import Array
+
+_CONVEX = 1e-4
+"""The diagonals must cross this far inside both, or a flip would leave a needle."""
+_GAIN = 1e-11
+"""A flip must gain more than rounding, or flat regions would flip for ever."""
+
+
+@kernel
+def split_edges(cells: Array, count: int, start: Array, other: Array, middle: Array) -> int:
+    """Split the first `count` cells in place; return the new count, or −1 if `cells` is too short.
+
+    The edges from point a to the larger indices other[start[a]:start[a + 1]] get the new points
+    `middle`. Every cell splits its edges in the order of their new points, so two cells cut a
+    shared face alike.
+    """
+    p = cells.shape[1]
+    cell = 0
+    while cell < count:
+        new, first, second = -1, 0, 0
+        for j in range(p):
+            a = cells[cell, j]
+            for e in range(start[a], start[a + 1]):
+                for k in range(p):
+                    if cells[cell, k] == other[e] and (new < 0 or middle[e] < new):
+                        new, first, second = middle[e], j, k
+        if new < 0:
+            cell += 1
+            continue
+        if count == len(cells):
+            return -1
+        for j in range(p):
+            cells[count, j] = cells[cell, j]
+        cells[cell, first] = cells[count, second] = new
+        count += 1
+    return count
+
+
+@kernel
+def flip_edges(cells: Array, weights: Array, heights: Array) -> None:
+    """Flip edges of like-oriented triangles until the surface through `heights` is concave.
+
+    With the optimal weighted values as heights, that surface is the best lower bound which the
+    points allow, and its triangles stretch along the directions in which the front does not bend.
+    """
+    # Half-edge 3t + j of triangle t runs from its corner j to its next corner.
+    twin, following = np.empty(cells.size, np.int64), np.empty(cells.size, np.int64)
+    head, stack = np.empty(len(weights), np.int64), np.empty(cells.size, np.int64)
+    waiting = np.empty(cells.size, np.int64)
+    _pair_half_edges(cells, twin, head, following)
+    for top in range(cells.size):
+        stack[top], waiting[top] = top, 1
+    top = cells.size
+    while top > 0:
+        top -= 1
+        near = stack[top]
+        far, waiting[near] = twin[near], 0
+        if far < 0:
+            continue
+        t, j, u, k = near // 3, near % 3, far // 3, far % 3
+        a, b, c, d = cells[t, j], cells[u, k], cells[t, (j + 2) % 3], cells[u, (k + 2) % 3]
+        if not _gains(weights, heights, a, b, c, d):
+            continue
+        cells[t, j], cells[u, k] = d, c
+        before_near, before_far = 3 * t + (j + 2) % 3, 3 * u + (k + 2) % 3
+        outer_near, outer_far = twin[before_near], twin[before_far]
+        for edge, partner in ((near, outer_far), (far, outer_near), (before_near, before_far)):
+            twin[edge] = partner
+            if partner >= 0:
+                twin[partner] = edge
+        for edge in (near, far, 3 * t + (j + 1) % 3, 3 * u + (k + 1) % 3):
+            if not waiting[edge]:
+                stack[top], waiting[edge] = edge, 1
+                top += 1
+
+
+@inner
+def _pair_half_edges(cells: Array, twin: Array, head: Array, following: Array) -> None:
+    for point in range(len(head)):
+        head[point] = -1
+    for t in range(len(cells)):
+        for j in range(3):
+            edge, origin, end = 3 * t + j, cells[t, j], cells[t, (j + 1) % 3]
+            other = head[end]
+            while other >= 0 and cells[other // 3, (other + 1) % 3] != origin:
+                other = following[other]
+            twin[edge] = other
+            if other >= 0:
+                twin[other] = edge
+            following[edge], head[origin] = head[origin], edge
+
+
+@inner
+def _gains(weights: Array, heights: Array, a: int, b: int, c: int, d: int) -> bool:
+    """Whether the diagonal c–d crosses a–b, and passes above it."""
+    ab_x, ab_y = weights[b, 0] - weights[a, 0], weights[b, 1] - weights[a, 1]
+    cd_x, cd_y = weights[d, 0] - weights[c, 0], weights[d, 1] - weights[c, 1]
+    ac_x, ac_y = weights[c, 0] - weights[a, 0], weights[c, 1] - weights[a, 1]
+    inverse = 1.0 / (ab_x * cd_y - ab_y * cd_x)
+    s, t = (ac_x * cd_y - ac_y * cd_x) * inverse, (ac_x * ab_y - ac_y * ab_x) * inverse
+    old = heights[a] + s * (heights[b] - heights[a])
+    new = heights[c] + t * (heights[d] - heights[c])
+    return (s * (1.0 - s) > _CONVEX) & (t * (1.0 - t) > _CONVEX) & (new > old + _GAIN)

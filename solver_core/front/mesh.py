@@ -1,0 +1,102 @@
+"""The mesh of the weight simplex over a set of points."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver_core.front.kernels.bound import ERROR, FRACTION, UNEVENNESS, score_cells
+from solver_core.front.kernels.topology import flip_edges, split_edges
+from solver_core.ipm.points import Points
+from solver_core.ipm.rows import offsets
+from solver_core.problem import Floats, Indices
+
+EVENNESS = 0.02
+"""The error that an edge of unit length in objective space counts as. An edge on a unit sphere
+has about 0.15, so this only takes over where the front is nearly flat."""
+
+
+class Scores(NamedTuple):
+    """For each cell: its bound, how coarse it looks, and where to split it."""
+
+    errors: Floats
+    unevenness: Floats
+    edges: Indices
+    fractions: Floats
+
+
+class Splits(NamedTuple):
+    """New weights, each a fraction of the way along an edge (smaller index first)."""
+
+    edges: Indices
+    fractions: Floats
+
+    def shares(self) -> Floats:
+        return np.stack([1 - self.fractions, self.fractions], axis=1)
+
+
+class Mesh:
+    """The first p points are the corners. Every point is a vertex once its round is over."""
+
+    def __init__(self, points: Points) -> None:
+        self.points = points
+        self.objectives = points.engine.form.objectives
+        self.simplices = np.arange(self.objectives)[None]
+        self.exact_faces: Indices | None = None
+        self.exact_error = 0.0
+        self.kinks: Indices | None = None
+        self.failed_edges: list[Indices] = []
+        """Edges whose split failed; they stay whole, so the bound still holds."""
+
+    @property
+    def weights(self) -> Floats:
+        return self.points.weights[: self.points.count]
+
+    def scaled_values(self) -> Floats:
+        """Minimised, with the first point as origin so that large constants cost no digits."""
+        points = self.points
+        return (points.values[: points.count] - points.values[0]) / points.scale
+
+    def gaps(self) -> Floats:
+        """How far each point can be from optimal at its own weights, the tie-break included."""
+        raised = np.maximum(self.points.least_weight - self.weights, 0.0)
+        return self.points.gaps[: self.points.count] + raised @ np.ones(self.objectives)
+
+    def score(self) -> Scores:
+        count = len(self.simplices)
+        scores, edges = np.zeros((count, 3)), np.zeros((count, 2), np.int64)
+        values, gaps = self.scaled_values(), self.gaps()
+        score_cells(self.weights, values, gaps, self.simplices, EVENNESS, scores, edges)
+        return Scores(scores[:, ERROR], scores[:, UNEVENNESS], edges, scores[:, FRACTION])
+
+    def add(self, splits: Splits) -> Indices:
+        """Append the unsolved points of `splits`."""
+        first, second = self.weights[splits.edges[:, 0]], self.weights[splits.edges[:, 1]]
+        return self.points.add(first + splits.fractions[:, None] * (second - first))
+
+    def split(self, edges: Indices, middles: Indices) -> None:
+        """Make each new point a vertex of every cell that has its edge."""
+        order = edges[:, 0].argsort(kind="stable")
+        start = offsets(np.bincount(edges[:, 0], minlength=self.points.count))
+        other, middles = edges[order, 1], middles[order]
+        count, room, grown = len(self.simplices), len(self.simplices) + 2 * middles.size, -1
+        while grown < 0:
+            cells = np.empty((room, self.objectives), np.int64)
+            cells[:count] = self.simplices
+            grown, room = split_edges(cells, count, start, other, middles), 3 * room
+        self.simplices = cells[:grown]
+
+    def keep_only_corners(self) -> None:
+        self.points.count = self.objectives
+        self.simplices = np.arange(self.objectives)[None]
+
+    def flip(self) -> None:
+        """Give a triangle mesh its best edges. Its points must be solved."""
+        if self.objectives == 3:
+            self.simplices = self.simplices.copy()
+            heights = (self.weights * self.scaled_values()) @ np.ones(3)
+            flip_edges(self.simplices, self.weights, heights)
+
+
+def distinct(edges: Indices, count: int) -> Indices:
+    """The positions at which each edge among `count` points first stands, in order."""
+    return np.sort(np.unique(edges[:, 0] * count + edges[:, 1], return_index=True)[1])

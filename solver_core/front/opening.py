@@ -1,0 +1,83 @@
+"""The first rounds: a rough front from unfinished iterates, then the scale, then its solution."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver_core.front.goal import Goal
+from solver_core.front.mesh import Mesh, Splits, distinct
+from solver_core.ipm.attempts import solve_cold, solve_resumed
+from solver_core.ipm.kernels.records import COLD, FAILED, RESUME, TRANSFER, Settings
+from solver_core.ipm.points import Points, subset
+from solver_core.problem import Indices
+from solver_core.solving.payoff import rescale, settle_corners
+
+_ROUGH_POINTS = {2: 5}
+_USUAL_ROUGH_POINTS = 16
+"""Enough to show a shape. Later points are cheaper, since they start from solved neighbours."""
+_STEP = Settings(start=RESUME, iterations=1, grace=99, keep_unfinished=True)
+_FIRST_STEPS = _STEP._replace(start=COLD, iterations=3)
+_TRANSFER = _STEP._replace(method=TRANSFER)
+_LEAST_REACH = 1e-3
+"""A warm start that must be cut back to less than this has failed."""
+
+
+def open_roughly(mesh: Mesh, goal: Goal) -> Iterator[None]:
+    """Refine and iterate in turn, yielding whenever there is something new to see."""
+    points = mesh.points
+    corners = points.add(np.eye(mesh.objectives))
+    most = min(goal.points // 2, _ROUGH_POINTS.get(mesh.objectives, _USUAL_ROUGH_POINTS))
+    healthy = not points.engine.limits.contradictory and _step(points, _FIRST_STEPS, corners)
+    if healthy:
+        rescale(points)
+    while healthy:
+        yield
+        if points.count >= most:
+            break
+        healthy = _split_unfinished(mesh, most - points.count)
+        healthy = healthy and _step(points, _STEP, np.arange(points.count))
+    if not healthy:
+        mesh.keep_only_corners()
+    (solve_resumed if healthy else solve_cold)(points, corners)
+    settle_corners(points)
+    others = np.arange(corners.size, points.count)
+    if others.size:
+        yield
+        solve_resumed(points, others)
+    if not points.solved[others].all():
+        points.tally["failures"] += int((~points.solved[others]).sum())
+        mesh.keep_only_corners()
+    mesh.flip()
+
+
+def open_plainly(mesh: Mesh) -> None:
+    solve_cold(mesh.points, mesh.points.add(np.eye(mesh.objectives)))
+    settle_corners(mesh.points)
+
+
+def _split_unfinished(mesh: Mesh, most: int) -> bool:
+    """Halve the edges that are longest in objective space, moving an end's iterate to each."""
+    points, values = mesh.points, mesh.scaled_values()
+    edges = np.sort(mesh.simplices[:, np.transpose(np.triu_indices(mesh.objectives, 1))], axis=2)
+    edges = edges.reshape(-1, 2)
+    lengths = np.square(values[edges[:, 0]] - values[edges[:, 1]]).sum(axis=1)
+    edges = edges[(-lengths).argsort(kind="stable")]
+    edges = edges[distinct(edges, points.count)][: min(most, 2 * points.count - 2)]
+    ids = mesh.add(Splits(edges, np.full(len(edges), 0.5)))
+    mesh.split(edges, ids)
+    sources = edges[:, 1]
+    jobs = points.jobs(ids)._replace(
+        parents=sources.repeat(2).reshape(-1, 2), old_weights=points.solver_weights(sources)
+    )
+    jobs.tolerance[:] = -1.0
+    points.run(_TRANSFER, jobs)
+    failed = subset(jobs, (jobs.status == FAILED) | ~(jobs.reach >= _LEAST_REACH)).point
+    return not failed.size or _step(points, _FIRST_STEPS, failed)
+
+
+def _step(points: Points, settings: Settings, ids: Indices) -> bool:
+    """Iterate without ever calling a point solved, since the scale may yet change."""
+    jobs = points.jobs(ids)
+    jobs.tolerance[:] = -1.0
+    points.run(settings, jobs)
+    return bool((jobs.status != FAILED).all())

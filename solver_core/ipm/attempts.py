@@ -1,0 +1,116 @@
+"""The ways to solve a point, from the quickest to the most careful. Each failure tries the next."""
+
+import numpy as np
+
+from solver_core.ipm.engine import Engine
+from solver_core.ipm.kernels.lanes import WIDTH
+from solver_core.ipm.kernels.records import ACTIVE_SET, BLEND, RESUME, Jobs, Settings
+from solver_core.ipm.points import TOLERANCE, Points, subset
+from solver_core.problem import Floats, Indices
+from solver_core.problem.plan import FEASIBILITY
+
+GUESS = Settings(method=ACTIVE_SET, start=BLEND, iterations=5, dual_regularisation=1e-8)
+POLISH = GUESS._replace(iterations=3, must_step=True)
+WARM = Settings(start=BLEND, iterations=40, patience=10)
+RESUMED = WARM._replace(start=RESUME)
+FAST = Settings()
+
+_CAREFUL = Settings(iterations=250, patience=40, grace=3, refinements=2, probe=True)
+CAREFUL = (
+    (True, _CAREFUL),
+    (False, _CAREFUL),
+    (True, _CAREFUL._replace(primal_regularisation=1e-8, dual_regularisation=1e-7, cold_size=1e2)),
+    (
+        False,
+        _CAREFUL._replace(primal_regularisation=1e-13, dual_regularisation=1e-11, cold_size=1e2),
+    ),
+    (
+        True,
+        _CAREFUL._replace(
+            primal_regularisation=1e-14, probe=False, cold_size=1e4, step_fraction=0.9
+        ),
+    ),
+)
+"""Whether to scale to a unit plan, and the settings. Strong regularisation survives dependent
+rows; weak regularisation reaches plans and multipliers that are far larger than the data."""
+
+_WARM_BARRIER = 1.0
+"""A warm start begins with this many times the gap that its blend is expected to have."""
+
+
+def solve_between(points: Points, ids: Indices, parents: Indices, shares: Floats) -> None:
+    """Solve points whose weights are the blends `shares` (J, 2) of those of solved `parents`.
+
+    The plan leans to the parent with the stiffer objective, since H(w)·x is what blends. That is
+    exact while the active set holds and only one objective is curved.
+    """
+    form = points.engine.form
+    stiffness = np.maximum(points.weights[parents], points.least_weight) @ (
+        form.stiffness * points.engine.sizes / points.scale
+    )
+    leaning = shares * stiffness if form.stiffness.any() else shares
+    weight_change, value_change = (
+        column[parents[:, 0]] - column[parents[:, 1]] for column in (points.weights, points.values)
+    )
+    spread = np.abs((weight_change * value_change) @ (1 / points.scale))
+    jobs = points.jobs(ids)._replace(
+        parents=parents,
+        shares=leaning / leaning.sum(axis=1, keepdims=True),
+        dual_shares=shares,
+        expected_gap=_WARM_BARRIER * spread,
+    )
+    solve_warm(points, jobs)
+
+
+def solve_warm(points: Points, jobs: Jobs) -> None:
+    """Guess the active set; else back away from the limits and iterate; else start cold."""
+    if points.engine.form.stiffness.any():
+        jobs = subset(jobs, ~points.run(GUESS, jobs))
+    if jobs.point.size:
+        _iterate(points, WARM, jobs)
+
+
+def solve_resumed(points: Points, ids: Indices) -> None:
+    """Finish points that hold an unfinished iterate."""
+    _iterate(points, RESUMED, points.jobs(ids))
+
+
+def solve_cold(points: Points, ids: Indices, *, relative_gap: bool = False) -> None:
+    if points.engine.limits.contradictory:
+        return
+    solved = points.run(FAST._replace(relative_gap=relative_gap), points.jobs(ids))
+    if not solved.all():
+        _solve_carefully(points, ids[~solved], relative_gap)
+    polish(points, ids[points.solved[ids]], relative_gap=relative_gap)
+
+
+def polish(points: Points, ids: Indices, *, relative_gap: bool = False) -> None:
+    """Put solved points exactly on their active limits, where that passes the same test."""
+    if ids.size:
+        points.run(POLISH._replace(relative_gap=relative_gap), points.jobs(ids))
+
+
+def _iterate(points: Points, settings: Settings, jobs: Jobs) -> None:
+    solved = points.run(settings, jobs)
+    # An interior point leaves an objective of tiny weight, or a vertex, visibly inexact.
+    delicate = (jobs.tolerance < 1e-2 * TOLERANCE) | (not points.engine.form.stiffness.any())
+    polish(points, jobs.point[solved & delicate])
+    if not solved.all():
+        solve_cold(points, jobs.point[~solved])
+
+
+def _solve_carefully(points: Points, ids: Indices, relative_gap: bool) -> None:
+    problem = points.engine.problem
+    engines = {True: points.engine}
+    for unit_plan, settings in CAREFUL:
+        if unit_plan not in engines:
+            engines[unit_plan] = Engine(problem, unit_plan=unit_plan)
+        engine = engines[unit_plan]
+        for first in range(0, ids.size, WIDTH):  # A probing batch must fit into one block.
+            jobs = points.jobs(ids[first : first + WIDTH], engine)
+            solved = points.run(settings._replace(relative_gap=relative_gap), jobs, engine)
+            for point in jobs.point[solved]:
+                points.solved[point] = problem.violation(points.x[point]) <= FEASIBILITY
+        ids = ids[~points.solved[ids]]
+        if not ids.size:
+            return

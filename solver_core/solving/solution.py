@@ -1,0 +1,40 @@
+"""One weighted problem, solved without asking why if that fails."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver_core.ipm.attempts import solve_cold
+from solver_core.ipm.engine import Engine
+from solver_core.ipm.points import Points
+from solver_core.problem import Floats, Problem
+from solver_core.problem.plan import FEASIBILITY
+
+_NEAR_ZERO = 1e-3
+"""An optimum below this part of its objective's typical size is solved to an absolute gap."""
+
+
+class Solution(NamedTuple):
+    """∇(Σ weights·signs·f) + matrixᵀ·row_multipliers + bound_multipliers = 0 at the optimum `x`.
+
+    A multiplier is positive where the upper side binds, and negative where the lower side does.
+    """
+
+    x: Floats
+    row_multipliers: Floats
+    bound_multipliers: Floats
+
+
+def try_solve(problem: Problem, weights: Floats) -> Solution | None:
+    """Minimise Σ weights·signs·f, or return None if no attempt passes on the original data."""
+    points = Points(Engine(problem))
+    points.scale = np.ones(len(problem.objectives))
+    weights = np.asarray(weights, dtype=np.float64)
+    points.gap_unit = min(float(weights.sum()), _NEAR_ZERO * float(weights @ points.engine.sizes))
+    solve_cold(points, points.add(weights[None]), relative_gap=True)
+    if not points.solved[0] or problem.violation(points.x[0]) > FEASIBILITY:
+        return None
+    size = problem.lower.size
+    multipliers = np.zeros(size + problem.row_lower.size)
+    multipliers[points.engine.limits.origin] = points.multipliers[0]
+    return Solution(points.x[0].copy(), multipliers[size:], multipliers[:size])
