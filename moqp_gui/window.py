@@ -26,6 +26,7 @@ from moqp_gui.running import Runner
 from moqp_gui.state import State
 from moqp_gui.views.canvas import Canvas
 from moqp_gui.views.overlay import Overlay
+from moqp_gui.views.viewpoint import Viewpoint
 from moqp_gui.workers import Workers
 from solver_core import Front, Problem
 
@@ -48,6 +49,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.settings = open_settings()
         self.state = State(self)
+        self.viewpoint = Viewpoint(self.state)
         self.workers = Workers(self)
         self.runner = Runner(self.state, self.workers, self)
         self.opener = Opener(self)
@@ -65,8 +67,8 @@ class MainWindow(QMainWindow):
         state.problem_changed.connect(self._show_problem)
         state.modified_changed.connect(lambda: self.setWindowModified(state.modified))
         for signal in (
-            *(state.shown_changed, state.selection_changed, state.modified_changed),
-            *(state.brush_changed, self.runner.changed),
+            *(self.viewpoint.changed, state.selection_changed, state.modified_changed),
+            *(self.runner.changed, self.opener.changed),
         ):
             signal.connect(self._refresh_actions)
         self.setWindowTitle(f"{APP_NAME}[*]")
@@ -168,8 +170,8 @@ class MainWindow(QMainWindow):
         self.side.setMinimumWidth(300)
         self.side.setWidget(panels)
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-        plots = _splitter("plots", across, {self.weight_card: 360, self.front_card: 660})
-        rows = _splitter("rows", down, {plots: 430, Card("", self.tabs): 235})
+        self.plots = _splitter("plots", across, {self.weight_card: 360, self.front_card: 660})
+        rows = _splitter("rows", down, {self.plots: 430, Card("", self.tabs): 235})
         self.workspace = _splitter("columns", across, {rows: 1020, self.side: 330})
         self.workspace.setStretchFactor(1, 0)
         self.side.hide()

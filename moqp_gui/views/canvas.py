@@ -3,7 +3,7 @@
 from contextlib import nullcontext
 
 from PySide6.QtCore import QEvent, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from moqp_gui import theme
@@ -34,6 +34,9 @@ class Canvas(QWidget):
     @property
     def exporting(self) -> bool:
         return self._export_area is not None
+
+    def metrics(self) -> QFontMetrics:
+        return QFontMetrics(self._plot_font())
 
     def applies(self) -> bool:
         """Whether this kind of view suits the open problem."""
@@ -76,13 +79,14 @@ class Canvas(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         ratio = self.devicePixelRatioF()
-        if self._scene is None or self._scene.devicePixelRatio() != ratio:
-            self._scene = QImage(self.size() * ratio, QImage.Format.Format_RGB32)
-            self._scene.setDevicePixelRatio(ratio)
-            with QPainter(self._scene) as painter:
+        scene = self._scene
+        if scene is None or scene.devicePixelRatio() != ratio:
+            scene = self._scene = QImage(self.size() * ratio, QImage.Format.Format_RGB32)
+            scene.setDevicePixelRatio(ratio)
+            with QPainter(scene) as painter:
                 self._draw_scene(painter)
         with QPainter(self) as painter:
-            painter.drawImage(0, 0, self._scene)
+            painter.drawImage(0, 0, scene)
             self._draw_marks(painter)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -96,7 +100,8 @@ class Canvas(QWidget):
         painter.save()
         painter.fillRect(self.area.adjusted(0, 0, 1, 1), QColor(theme.colors().background))
         self._prepare(painter)
-        if (text := self.empty_text()) is None:
+        text = self.empty_text() if self.applies() else ""
+        if text is None:
             self.paint_scene(painter)
         else:
             painter.setPen(QColor(theme.colors().muted))
@@ -105,13 +110,16 @@ class Canvas(QWidget):
         painter.restore()
 
     def _draw_marks(self, painter: QPainter) -> None:
-        if self.empty_text() is None:
+        if self.applies() and self.empty_text() is None:
             self._prepare(painter)
             self.paint_marks(painter)
 
-    def _prepare(self, painter: QPainter) -> None:
-        """Size the font in pixels, so that it keeps its share of the picture on any device."""
+    def _plot_font(self) -> QFont:
+        """Sized in pixels, so that it keeps its share of the picture on any device."""
         font = self.font()
         font.setPixelSize(max(11, self.fontInfo().pixelSize() - 1))
-        painter.setFont(font)
+        return font
+
+    def _prepare(self, painter: QPainter) -> None:
+        painter.setFont(self._plot_font())
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
