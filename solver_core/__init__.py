@@ -17,6 +17,7 @@ from solver_core.io.exports.writing import export
 from solver_core.io.loading import load
 from solver_core.io.saving import save
 from solver_core.io.studies.study import Study, load_study, save_study
+from solver_core.navigation import Navigator, Search, Shortlist
 from solver_core.problem import Objective, Plan, Problem
 from solver_core.solving.weighted import solve
 
@@ -26,9 +27,12 @@ __all__ = [
     "InfeasibleError",
     "InputError",
     "MoqpError",
+    "Navigator",
     "Objective",
     "Plan",
     "Problem",
+    "Search",
+    "Shortlist",
     "Study",
     "UnboundedError",
     "compute_front",

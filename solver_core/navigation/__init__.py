@@ -1,1 +1,24 @@
-"""Searching along the front: projection, augmented start and race."""
+"""Searching the front: projections, starts from any point, Pareto Race and a shortlist."""
+
+from solver_core.navigation.navigator import Navigator, Ranges
+from solver_core.navigation.projection import Projection
+from solver_core.navigation.projector import is_compiled, warm_up
+from solver_core.navigation.search import Search
+from solver_core.navigation.shortlist import Difference, Pin, Shortlist, differences
+from solver_core.navigation.state import SearchState
+from solver_core.navigation.trade_offs import trade_offs_in_words
+
+__all__ = [
+    "Difference",
+    "Navigator",
+    "Pin",
+    "Projection",
+    "Ranges",
+    "Search",
+    "SearchState",
+    "Shortlist",
+    "differences",
+    "is_compiled",
+    "trade_offs_in_words",
+    "warm_up",
+]

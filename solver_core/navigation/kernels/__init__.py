@@ -1,0 +1,1 @@
+"""The compiled projection: the engine's Newton system on one lane, bordered by objective rows."""

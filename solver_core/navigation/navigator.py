@@ -1,0 +1,211 @@
+"""Efficient plans on demand: for an aspiration, under limits, or between two others."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from solver_core.errors import ConvergenceError, InputError, UnboundedError
+from solver_core.navigation import arguments
+from solver_core.navigation.arguments import Limits, Point
+from solver_core.navigation.limits import LimitedProjector
+from solver_core.navigation.projection import SAME_VALUE, Projection
+from solver_core.navigation.trade_offs import trade_offs_in_words
+from solver_core.problem import Floats, Objective, Plan, Problem
+from solver_core.solving.payoff import payoff_table
+from solver_core.solving.weighted import try_solve
+
+
+class Extent(Protocol):
+    """What a front and a payoff table both know."""
+
+    @property
+    def ideal(self) -> Floats: ...
+    @property
+    def nadir(self) -> Floats: ...
+    @property
+    def scale(self) -> Floats: ...
+    @property
+    def x(self) -> Floats: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Ranges:
+    """How good and how bad each objective can be. With three or more, `worst` is an estimate."""
+
+    best: Floats
+    worst: Floats
+
+
+class Navigator:
+    """Projects aspirations onto the efficient front, each solve starting from the one before.
+
+    It needs no front, and solves nothing until it is asked. Given the problem's `front`, it takes
+    the ideal, nadir and scale from there. One thread at a time may use it.
+    """
+
+    def __init__(self, problem: Problem, front: Extent | None = None) -> None:
+        if not isinstance(problem, Problem):
+            raise InputError(f"a navigator needs a problem, not {type(problem).__name__}")
+        if front is not None and getattr(front, "problem", problem) is not problem:
+            raise InputError("the front belongs to another problem")
+        self.problem = problem
+        self._known: Extent | UnboundedError | None = front
+        self._seen_nadir: Floats | None = None
+        self._projector: LimitedProjector | None = None
+        self._signs = problem.signs.tolist()
+        self._reached: dict[str, float] | None = None
+        self._corners: dict[int, Projection] = {}
+
+    @property
+    def ideal(self) -> Floats:
+        """The best value of each objective."""
+        return self._extent().ideal.copy()
+
+    @property
+    def nadir(self) -> Floats:
+        """The worst efficient value of each objective: an estimate if there are three or more."""
+        return (self._extent().nadir if self._seen_nadir is None else self._seen_nadir).copy()
+
+    @property
+    def scale(self) -> Floats:
+        """The range of each objective in the payoff table, kept positive."""
+        return self._extent().scale.copy()
+
+    @property
+    def factorizations(self) -> int:
+        """How many the projections have taken so far."""
+        return 0 if self._projector is None else self._projector.factorizations
+
+    def observe(self, values: Floats) -> None:
+        """Widen the nadir estimate by efficient values (p,) or (N, p), such as a front's nadir."""
+        signs = self.problem.signs
+        self._seen_nadir = signs * (np.vstack([self.nadir, values]) * signs).max(axis=0)
+
+    def project(
+        self, aspiration: Point, scale: Point | None = None, limits: Limits | None = None
+    ) -> Projection:
+        """The efficient plan that comes closest to `aspiration`, or beats it by most.
+
+        Shortfalls are compared in units of `scale`, by default each objective's range. `limits`
+        maps names to the worst value allowed; `InfeasibleError.conflict` names any that cannot hold
+        together. An objective that a mapping leaves out of `aspiration` only has to be efficient.
+        """
+        return self._project(aspiration, scale, limits, None)
+
+    def balanced(self, limits: Limits | None = None) -> Projection:
+        """The plan whose worst objective, as a share of its range, is nearest the ideal."""
+        return self.project(self.ideal, limits=limits)
+
+    def between(self, first: Plan, second: Plan, share: float = 0.5) -> Projection:
+        """The efficient plan `share` of the way from `first` to `second`, or better."""
+        share = arguments.number(share, "share", 0.0, 1.0)
+        start, end = (
+            arguments.point(self.problem, each.values, "plan") for each in (first, second)
+        )
+        return self.project(start + share * (end - start))
+
+    def best(self, objective: str, limits: Limits | None = None) -> Projection:
+        """An efficient plan that is best in one objective under `limits`."""
+        index = self.problem.objective_index(objective)
+        checked = arguments.checked_limits(self.problem, limits)
+        if checked != self._reached:
+            self._reached, self._corners = checked, {}
+        if index not in self._corners:
+            self._corners[index] = self._project(
+                {objective: self.ideal[index]}, None, checked, index
+            )
+        return self._corners[index]
+
+    def reachable(self, limits: Limits | None = None) -> Ranges:
+        """The range of each objective over the efficient plans that keep `limits`."""
+        if not arguments.checked_limits(self.problem, limits):
+            return Ranges(self.ideal, self.nadir)
+        signs = self.problem.signs
+        table = signs * [self.best(name, limits).values for name in self.problem.objective_names]
+        return Ranges(signs * table.min(axis=0), signs * table.max(axis=0))
+
+    def trade_offs(self, plan: Plan, against: str | None = None) -> list[str]:
+        """Sentences such as "1 MW² less wear costs 0.42 more here", for a plan with weights."""
+        scale = self.scale if self._projector is None else self._projector.ranges
+        return trade_offs_in_words(plan, scale, against)
+
+    @cached_property
+    def centre(self) -> Floats:
+        """Variables well inside the problem's limits, where it has an inside."""
+        problem = self.problem
+        indifferent = Problem(
+            [Objective("nothing", np.zeros(problem.lower.size))],
+            lower=problem.lower,
+            upper=problem.upper,
+            matrix=problem.matrix,
+            row_lower=problem.row_lower,
+            row_upper=problem.row_upper,
+        )
+        solution = try_solve(indifferent, np.ones(1))
+        return self._extent().x.mean(axis=0) if solution is None else solution.x
+
+    def _extent(self) -> Extent:
+        if self._known is None:
+            try:
+                self._known = payoff_table(self.problem)
+            except UnboundedError as error:
+                self._known = error
+        if isinstance(self._known, UnboundedError):
+            raise self._known.with_traceback(None)
+        return self._known
+
+    def _project(
+        self, aspiration: Point, scale: Point | None, limits: Limits | None, memory: Hashable
+    ) -> Projection:
+        problem, signs = self.problem, self._signs
+        wanted = arguments.by_objective(problem, aspiration, "aspiration")
+        if wanted.count(None) == len(wanted):
+            raise InputError("needs a value for at least one objective", place="aspiration")
+        checked = arguments.checked_limits(problem, limits)
+        units = self._units(scale)
+        goals = [math.inf if g is None else sign * g for g, sign in zip(wanted, signs, strict=True)]
+        projector = self._projector or self._prepare(units)
+        try:
+            x, values, weights = projector.solve(goals, units.tolist(), checked, memory)
+        except ConvergenceError:
+            self._extent()  # An unbounded objective is the better explanation.
+            raise
+        shortfall, attainable, reached = -math.inf, True, values.tolist()
+        for i, unit in enumerate(units.tolist()):
+            miss = signs[i] * reached[i] - goals[i]
+            shortfall = max(shortfall, miss / unit)
+            attainable = attainable and miss <= SAME_VALUE * min(unit, projector.range_list[i])
+        return Projection(
+            problem,
+            x,
+            values,
+            weights=weights,
+            aspiration=np.array([reached[i] if g is None else g for i, g in enumerate(wanted)]),
+            scale=units,
+            limits=checked,
+            shortfall=shortfall,
+            attainable=attainable,
+        )
+
+    def _units(self, scale: Point | None) -> Floats:
+        if scale is None:
+            return self.scale
+        partial = isinstance(scale, dict) and len(scale) < len(self._signs)
+        return arguments.scales(self.problem, scale, self.scale if partial else None)
+
+    def _prepare(self, units: Floats) -> LimitedProjector:
+        """Where an objective is unbounded there are no ranges, and the caller's scale stands in."""
+        try:
+            extent = self._extent()
+        except UnboundedError:
+            self._projector = LimitedProjector(self.problem, units.copy())
+        else:
+            start = extent.x[: len(self._signs)].mean(axis=0)
+            flat = np.abs(extent.nadir - extent.ideal) < 0.1 * extent.scale
+            settled = {int(i): self._signs[i] * extent.ideal[i] for i in np.flatnonzero(flat)}
+            self._projector = LimitedProjector(self.problem, extent.scale.copy(), start, settled)
+        return self._projector

@@ -1,0 +1,83 @@
+"""Pareto Race: the aspiration moves along base + t·direction, and the plan follows on the front."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver_core.errors import InputError
+from solver_core.navigation.moves import hold, settle, shift
+from solver_core.navigation.navigator import Navigator
+from solver_core.navigation.projection import SAME_VALUE
+from solver_core.navigation.state import SearchState
+from solver_core.problem import Floats
+
+_TURN = 2.0
+"""Each press makes an objective pull this many times as hard against the others."""
+_INTERIOR_TURN = 0.1
+"""On the interior route, each press asks for this part of the objective's scale."""
+_STANDSTILL = 1e-3
+"""The front has ended when the plan moves by less than this part of the aspiration's step."""
+
+
+def pull(state: SearchState, change: Floats) -> Floats:
+    """A change of the values as each objective's gain, in units of its scale."""
+    return -state.problem.signs * change / state.scale
+
+
+def steer(state: SearchState, change: Floats) -> SearchState:
+    """Race along `change`, sized so that t = 1 moves the leading objective by its scale.
+
+    A change that favours no objective would move no plan, so it leaves the direction as it is.
+    """
+    gains = pull(state, change)
+    if np.ptp(gains) <= max(_STANDSTILL * np.abs(gains).max(), SAME_VALUE):
+        return state
+    return replace(state, base=state.values, t=0.0, direction=change / np.abs(gains).max())
+
+
+def turn(navigator: Navigator, state: SearchState, name: str, presses: int) -> SearchState:
+    """After one press the objective gains as the race goes on; after more, it gains faster."""
+    index = state.problem.objective_index(name)
+    if name in state.limits:
+        raise InputError(f"{name} is fixed; relax it before turning toward it")
+    gains = pull(state, state.direction)
+    gains = gains - min(gains.min(), 0.0)
+    lead = gains.max() or 1.0
+    gains = gains / (lead * _TURN**presses)
+    gains[index] = 1.0
+    unit = -state.problem.signs * state.scale
+    turned = replace(hold(state), direction=gains * unit)
+    if state.target is None:
+        return turned
+    aspiration = state.target.copy()
+    aspiration[index] += presses * _INTERIOR_TURN * unit[index]
+    return settle(navigator, replace(turned, aspiration=aspiration))
+
+
+def drive(navigator: Navigator, state: SearchState, distance: float, u: float) -> SearchState:
+    """Add `distance` to t, while the shifted front sinks to `u` and takes the base with it."""
+    base, t = state.base + (u - state.u) * state.offset, state.t + distance
+    ahead = replace(state, u=u, base=base, t=t, aspiration=base + t * state.direction)
+    found = settle(navigator, ahead)
+    free = [name not in state.limits for name in state.problem.objective_names]
+    spread = np.ptp(pull(state, state.direction)[free]) if any(free) else 0.0
+    moved = np.abs(pull(state, found.values - shift(found) - state.values + shift(state))).max()
+    returning = abs(t) < abs(state.t)
+    if distance == 0 or (
+        spread > SAME_VALUE and (returning or moved > _STANDSTILL * spread * abs(distance))
+    ):
+        return found
+    stopped = replace(found, t=state.t, aspiration=base + state.t * state.direction)
+    return replace(stopped, ended=True, notice=_why_stopped(state, sum(free), spread))
+
+
+def _why_stopped(state: SearchState, free: int, spread: float) -> str:
+    if state.limits and free < 2:
+        return "The fixed objectives leave nothing to trade: relax one."
+    if spread <= SAME_VALUE and free >= 2:
+        return "This direction favours no free objective: turn toward one."
+    if state.limits:
+        return (
+            f"The front ends in this direction with {', '.join(state.limits)} fixed: turn or relax."
+        )
+    return "The front ends in this direction: turn, or drive the other way."
