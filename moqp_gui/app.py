@@ -8,7 +8,6 @@ from typing import Any
 
 from PySide6.QtWidgets import QApplication
 
-from moqp_gui import theme
 from moqp_gui.features import build_window
 from moqp_gui.places import APP_NAME
 
@@ -23,7 +22,6 @@ def create_application() -> QApplication:
     app.setApplicationName(APP_NAME)
     if not app.styleSheet():
         app.setStyle("Fusion")
-        theme.apply(app, theme.LIGHT)
     sys.setswitchinterval(_SWITCH_SECONDS)
     return app
 

@@ -28,7 +28,7 @@ class Commands:
         self.toolbar.setObjectName("toolbar")
         self.toolbar.setAccessibleName("Toolbar")
         self.toolbar.setMovable(False)
-        self.toolbar.setIconSize(QSize(16, 16))
+        self.toolbar.setIconSize(QSize(20, 20))
         self.toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.toolbar.toggleViewAction().setVisible(False)
         window.addToolBar(self.toolbar)
@@ -89,6 +89,14 @@ class Commands:
     def place(self, menu: str, action: QAction, section: int = 50) -> None:
         """Put an action made elsewhere into a menu."""
         _insert(self.menu(menu), action, section)
+
+    def place_on_toolbar(self, action: QAction, section: int) -> None:
+        _insert(self.toolbar, action, section)
+
+    def show_icon_only(self, action: QAction) -> None:
+        button = self.toolbar.widgetForAction(action)
+        assert isinstance(button, QToolButton)
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
 
     def refresh(self) -> None:
         for action, condition in self._conditions.items():

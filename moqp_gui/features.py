@@ -5,8 +5,16 @@ from importlib import import_module
 from moqp_gui.window import MainWindow
 
 FEATURES = (
+    "frame.appearance",
+    "frame.files",
+    "frame.welcome",
     "frame.editing",
+    "frame.run_controls",
+    "frame.replay",
+    "frame.status",
+    "frame.help",
     "views.feature",
+    "details.feature",
     # Further features follow, one a line. Panels appear in the right-hand column in this order.
 )
 

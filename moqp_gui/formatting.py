@@ -2,8 +2,9 @@
 
 import html
 import math
+import re
 
-from solver_core import Objective, Problem
+from solver_core import InputError, Objective, Problem
 from solver_core.problem import Floats
 
 _NOISE = 1e-7
@@ -32,6 +33,19 @@ def number(value: float, span: float | None = None, digits: int = 5) -> str:
         text = f"{value:,.{min(decimals, 10)}f}"
         text = text.rstrip("0").rstrip(".") if "." in text else text
     return text.replace("-", "−")
+
+
+def parse_number(text: str, place: str) -> float:
+    """Read a typed number. Commas group thousands as in `number`, or else mark the decimals."""
+    plain = "".join(text.split()).replace("−", "-")
+    grouped = re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", plain)
+    try:
+        value = float(plain.replace(",", "" if grouped else "."))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"'{text.strip()}' is not a number", place=place)
+    return value
 
 
 def quantity(value: float, unit: str, span: float | None = None, digits: int = 5) -> str:

@@ -12,7 +12,7 @@ import solver_core
 from moqp_gui.state import State
 from moqp_gui.workers import Job, Workers
 from solver_core import Front, Problem
-from solver_core.problem.size_limits import MAX_MESHED_OBJECTIVES, MAX_POINTS
+from solver_core.problem.size_limits import MAX_MESH_POINTS, MAX_MESHED_OBJECTIVES, MAX_POINTS
 
 Region = dict[str, tuple[float, float]]
 _FRAME_MS = 60
@@ -65,8 +65,8 @@ class Runner(QObject):
         self.phase = Phase.IDLE
         self.error: Exception | None = None
         self.options = RunOptions()
-        self.goal = 0
-        """The number of points that the current run aims for."""
+        self.goal: int | None = None
+        """The number of points that the current run aims for, if it has one."""
         self.failure_handlers: list[Callable[[Exception], bool]] = []
 
     @property
@@ -92,7 +92,9 @@ class Runner(QObject):
     def run(self, start: Front | None = None) -> None:
         """Grow the front afresh, or from the front of this or of a like problem."""
         self._state.clear_snapshots()
-        self._grow(self.points, tolerance=self.options.tolerance, start=start)
+        options = self.options
+        points = options.points if options.tolerance else self.points
+        self._grow(points, tolerance=options.tolerance, start=start)
 
     def refine(self, region: Region | None = None) -> None:
         """Add points to the front: as many again, or half as many within `region`."""
@@ -103,7 +105,8 @@ class Runner(QObject):
             return
         more = max(100, len(front) if region is None else min(len(front), self.points) // 2)
         self._state.replay(None)
-        self._grow(min(len(front) + more, MAX_POINTS), start=front, region=region)
+        most = MAX_MESH_POINTS.get(front.values.shape[1], MAX_POINTS)
+        self._grow(min(len(front) + more, most), start=front, region=region)
 
     def pause(self) -> None:
         if self._job is not None:
@@ -114,6 +117,12 @@ class Runner(QObject):
         if self._job is not None:
             self._job.resume()
             self._enter(Phase.RUNNING)
+
+    def step(self) -> None:
+        """Let a paused run do one more round."""
+        if self._job is not None and self.phase is Phase.PAUSED:
+            self._job.resume()
+            self._job.pause()
 
     def stop(self) -> None:
         """End the run and keep the front as far as it has come."""
@@ -135,7 +144,7 @@ class Runner(QObject):
         self._receive(front)
         self._finish()
 
-    def _grow(self, points: int, **arguments: Any) -> None:
+    def _grow(self, points: int | None, **arguments: Any) -> None:
         problem, options = self._state.problem, self.options
         if problem is None or not self.can_run:
             return

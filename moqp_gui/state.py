@@ -67,6 +67,7 @@ class State(QObject):
         """The (low, high) range that the user marked, by objective index."""
         self.modified = False
         self.undo_stack = QUndoStack(self)
+        self._hovered: Selection | None = None
         self._ranges: tuple[Floats, Floats] | None = None
 
     @property
@@ -84,6 +85,16 @@ class State(QObject):
         """The selected plan, if the selection is a real one."""
         return None if self.selection is None else self.selection.plan
 
+    @property
+    def previewed(self) -> Selection | None:
+        """The plan under the mouse, or else the selection."""
+        front, index, chosen = self.front, self.hover, self.selection
+        if front is None or index is None or (chosen is not None and chosen.index == index):
+            return chosen
+        if self._hovered is None:
+            self._hovered = self._selection_at(index)
+        return self._hovered
+
     def set_problem(self, problem: Problem, sources: Sequence[Path], *, edit: bool) -> None:
         """An `edit` continues the same work, so it keeps the undo stack."""
         self.problem, self.sources = problem, tuple(sources)
@@ -99,7 +110,7 @@ class State(QObject):
 
     def set_front(self, front: Front) -> None:
         """Show a front of the open problem. The selected plan stays selected."""
-        self.front = front
+        self.front, self._hovered = front, None
         if self.hover is not None and not self.is_plan(self.hover):
             self.hover = None
         chosen = self.selection
@@ -110,6 +121,14 @@ class State(QObject):
             self.selection = chosen if same else replace(chosen, index=None)
         self.front_changed.emit()
         self.shown_changed.emit()
+
+    def clear_front(self) -> None:
+        """Forget the front and the selection, before a run on other terms."""
+        self.front = self.replay_step = self.selection = self.hover = None
+        self.snapshots = []
+        self.front_changed.emit()
+        self.shown_changed.emit()
+        self.selection_changed.emit()
 
     def set_ranges(self, ideal: Floats, nadir: Floats) -> None:
         """Give the views their axes while there is no front, as with over six objectives."""
@@ -141,9 +160,7 @@ class State(QObject):
 
     def select_point(self, index: int) -> None:
         """Select a solved point of the front."""
-        assert self.front is not None
-        plan = self.front.plan(index)
-        self.select(Selection(plan.values, plan, int(index), plan.x, plan.weights))
+        self.select(self._selection_at(index))
 
     def pick(self, index: int) -> None:
         """Select a front point on the user's behalf."""
@@ -165,7 +182,7 @@ class State(QObject):
 
     def set_hover(self, index: int | None) -> None:
         if index != self.hover:
-            self.hover = index
+            self.hover, self._hovered = index, None
             self.hover_changed.emit()
 
     def set_brush(self, brush: dict[int, tuple[float, float]]) -> None:
@@ -177,3 +194,8 @@ class State(QObject):
         if modified != self.modified:
             self.modified = modified
             self.modified_changed.emit()
+
+    def _selection_at(self, index: int) -> Selection:
+        assert self.front is not None
+        plan = self.front.plan(index)
+        return Selection(plan.values, plan, int(index), plan.x, plan.weights)

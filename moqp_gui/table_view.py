@@ -22,6 +22,8 @@ class CellModel(QAbstractTableModel):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
+        self.decimals: int | None = None
+        """A fixed number of decimals, which lines a column up."""
         self._headers: Sequence[str] = ()
         self._row_names: Sequence[str] = ()
         self._cell: Callable[[int, int], str | float] = lambda row, column: ""
@@ -63,7 +65,11 @@ class CellModel(QAbstractTableModel):
             return None if role == _ROLE.TextAlignmentRole else content
         if role == _ROLE.TextAlignmentRole:
             return _RIGHT
-        return number(content) if role == _ROLE.DisplayRole else float(content)
+        if role == _ROLE.EditRole:
+            return float(content)
+        if self.decimals is None:
+            return number(content)
+        return f"{content:z,.{self.decimals}f}".replace("-", "−")
 
 
 class CopyableTable(QTableView):

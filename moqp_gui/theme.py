@@ -6,6 +6,7 @@ Data colours are Okabe and Ito's, Paul Tol's and viridis, all made for colour-bl
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
+from functools import cache
 from importlib.resources import files
 from string import Template
 
@@ -72,7 +73,8 @@ SERIES = (
     *("#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#aaaa00"),
     *("#4477aa", "#cc6677", "#bbcc33", "#aa4499", "#117733", "#ddaa33", "#8877cc"),
 )
-"""For plants, assets and shortlisted plans."""
+"""For things in no particular order, such as shortlisted plans."""
+_SUNSET = ("#364b9a", "#4a7bb7", "#6ea6cd", "#98cae1", "#ead9a8", "#fdb366", "#f67e4b", "#c8402f")
 _VIRIDIS = np.array(
     [
         *([72, 40, 120], [62, 74, 137], [49, 104, 142], [38, 130, 142], [31, 158, 137]),
@@ -114,13 +116,42 @@ def rgb(color: str) -> Floats:
 def ramp(shares: NDArray[np.floating]) -> Floats:
     """Colours (N, 3), from 0 to 255, for shares from 0 (dark) to 1 (bright)."""
     stops = np.linspace(0, 1, len(_VIRIDIS))
-    return np.stack([np.interp(shares, stops, channel) for channel in _VIRIDIS.T], axis=-1)
+    shades = np.stack([np.interp(shares, stops, channel) for channel in _VIRIDIS.T], axis=-1)
+    if colors() is DARK:  # The dark end would sink into the background.
+        shades += 42 * (1 - np.clip(shares, 0, 1)[..., None]) ** 2
+    return shades
+
+
+def ordered(count: int) -> list[str]:
+    """Colours from cool to warm for stacked bands. Every second is paler, to part neighbours."""
+    stops, shares = np.linspace(0, 1, len(_SUNSET)), np.linspace(0, 1, max(count, 3))[:count]
+    table = np.array([rgb(each) for each in _SUNSET])
+    shades = np.stack([np.interp(shares, stops, channel) for channel in table.T], axis=-1)
+    shades[1::2] += 0.3 * (255 - shades[1::2])
+    shades[::2] *= 0.94
+    return [f"#{bytes(shade.astype(np.uint8)).hex()}" for shade in shades]
+
+
+def system_is_dark() -> bool:
+    scheme = QApplication.styleHints().colorScheme()
+    return (
+        _first_palette_is_dark()
+        if scheme == Qt.ColorScheme.Unknown
+        else scheme == Qt.ColorScheme.Dark
+    )
+
+
+@cache
+def _first_palette_is_dark() -> bool:
+    """Some desktops name no scheme, but hand over a palette before ours replaces it."""
+    return QApplication.palette().window().color().lightness() < 128
 
 
 def apply(app: QApplication, chosen: Colors) -> None:
     """Dress every widget in `chosen`. Each then gets a `PaletteChange` event."""
     if chosen is _in_use[0] and app.styleSheet():
         return
+    _first_palette_is_dark()
     _in_use[0] = chosen
     role = QPalette.ColorRole
     palette = QPalette(QColor(chosen.background), QColor(chosen.window))

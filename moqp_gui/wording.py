@@ -13,6 +13,7 @@ from solver_core.problem import Floats
 from solver_core.problem.size_limits import MAX_MESHED_OBJECTIVES
 
 COMPILING = "Compiling the solver for this computer. This happens once, and takes about 20 seconds."
+NOT_A_PLAN = "Not yet a real plan"
 _FINEST_BOUND = 1e-6
 """Smaller bounds are all told as this one: it is the accuracy of a single plan."""
 
@@ -76,3 +77,11 @@ def why_no_front(state: State, runner: Runner) -> str:
     if runner.phase is Phase.RUNNING:
         return "Finding the best plan for each objective…"
     return "There is no front yet. Choose Run (F5) to compute it."
+
+
+def why_no_plan(state: State, runner: Runner) -> str:
+    if state.front is not None:
+        return "Click a point of the front to see its plan."
+    if state.problem is not None and len(state.problem.objectives) == 1:
+        return why_no_front(state, runner)
+    return "The plan that you select appears here."

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QLinearGradient, QPainter
+from PySide6.QtGui import QColor, QFontMetrics, QLinearGradient, QPainter
 
 from moqp_gui import theme
 from moqp_gui.views.bulk import polygon
@@ -121,8 +121,9 @@ def draw_color_bar(painter: QPainter, rect: QRectF, title: str, low: str, high: 
 class Key:
     """The names and colours of stacked series, in as many columns as the height needs."""
 
-    def __init__(self, painter: QPainter, entries: Sequence[tuple[str, str]], room: QRectF) -> None:
-        metrics = painter.fontMetrics()
+    def __init__(
+        self, metrics: QFontMetrics, entries: Sequence[tuple[str, str]], room: QRectF
+    ) -> None:
         self._entries, self._line = entries, metrics.height() + 2
         columns = -(-len(entries) // max(1, int(room.height() // self._line)))
         self._rows = -(-len(entries) // max(1, columns))

@@ -18,7 +18,7 @@ from solver_core import Front
 from solver_core.problem import Floats, Indices
 from solver_core.problem.size_limits import MAX_MESHED_OBJECTIVES
 
-_HOME = (58.0, 20.0)
+_HOME = (36.0, 22.0)
 """Turn and tilt in degrees: into the bowl, with the ideal behind it."""
 _LAMP = np.array([-0.35, 0.55, 0.76])
 _NO_WEIGHT = 1e-5

@@ -165,11 +165,12 @@ class WeightView(LinkedView):
         outward = np.array([x, y]) - middle
         outward /= np.hypot(*outward)
         left = x + 8 * outward[0] - wide * (0.5 - 0.5 * np.clip(2 * outward[0], -1, 1))
-        pushed = not 6 <= left <= width - wide - 6
+        left = x - wide / 2 if self.objective_count == 3 else left
+        pushed = self.objective_count == 3 or not 6 <= left <= width - wide - 6
         left = min(max(left, 6), width - wide - 6)
         down = (1 if outward[1] > 0.01 else -1) if pushed or abs(outward[1]) > 0.7 else 0
         y += down * (5 + metrics.height() / 2)
-        marks.draw_text(painter, left, y, name, (0, 0.5), width=wide, backed=pushed)
+        marks.draw_text(painter, left, y, name, (0, 0.5), width=wide, backed=self._magnified > 1)
 
     def _profile_frame(self) -> Frame:
         metrics = self.metrics()

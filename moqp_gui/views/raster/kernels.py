@@ -1,25 +1,24 @@
-"""Compiled painting of many triangles, dots and lines into premultiplied ARGB pixels.
-
-QPainter needs over 100 ms for the mesh of a 10,000-point front, and OpenGL is missing on remote
-desktops. Importing this module compiles or loads the kernels, so do that on a worker.
-"""
+"""The kernels. They have a folder of their own, because their cache is named by its sources."""
 
 import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import njit
+
+from solver_core.ipm.kernels.compiling import inner, kernel
 
 _PIXELS, _TABLE, _CORNERS = "uint32[:, ::1]", "float64[:, ::1]", "float64[:, :, ::1]"
 
 
 def _kernel(signature: str) -> Callable[[Any], Any]:
+    """Compile at once and for one signature, so that no call on the GUI thread ever compiles."""
+
     def compile_now(function: Any) -> Any:
-        try:
-            return njit(signature, cache=True, error_model="numpy")(function)
-        except RuntimeError:  # There is no folder to cache in.
-            return njit(signature, error_model="numpy")(function)
+        compiled: Any = kernel(function)
+        compiled.compile(signature)
+        compiled.disable_compile()
+        return compiled
 
     return compile_now
 
@@ -84,7 +83,7 @@ def fill_triangles(pixels: Any, corners: Any, edge_width: float, edge_shade: flo
                 pixels[y, x] = packed
 
 
-@njit(inline="always")
+@inner
 def _blended(below: int, color: int, opacity: float) -> int:
     """`color` over `below`, two channels to a multiplication."""
     share = int(256 * opacity)

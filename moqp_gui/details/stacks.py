@@ -1,0 +1,42 @@
+"""Painting series on top of each other."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter
+
+from moqp_gui.views.axes import Frame
+from moqp_gui.views.bulk import polygon
+from solver_core.problem import Floats
+
+MOST_BANDS = 14
+"""More could not be told apart."""
+
+
+def stack_tops(series: Floats) -> tuple[Floats, Floats]:
+    """Where each of `series` (S, N) ends: gains pile up from zero, and losses down."""
+    return np.maximum(series, 0).cumsum(axis=0), np.minimum(series, 0).cumsum(axis=0)
+
+
+def series_at(series: Floats, level: float) -> int | None:
+    """Which of `series` (S,) covers the height `level`."""
+    covering = np.abs(stack_tops(series)[level < 0]) >= abs(level)
+    return int(covering.argmax()) if covering.any() else None
+
+
+def paint_stack(
+    painter: QPainter, frame: Frame, x: Floats, series: Floats, colors: Sequence[str]
+) -> None:
+    """Fill the bands of `series` (S, N) along `x` (N,)."""
+    painter.save()
+    frame.clip(painter)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    for tops in stack_tops(series):
+        edges = frame.place(x, np.vstack([np.zeros(len(x)), tops]))
+        for below, above, color in zip(edges[:-1], edges[1:], colors, strict=True):
+            if (below != above).any():
+                painter.setBrush(QColor(color))
+                painter.drawPolygon(polygon(np.vstack([above, below[::-1]])))
+    painter.restore()
