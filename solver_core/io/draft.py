@@ -15,10 +15,19 @@ ATTRIBUTES_NOTE = (
     "The priorities, weights and tolerances of the objectives pick one plan, and are not needed "
     "for the front. Only a negative weight has an effect: it reverses the objective's sense."
 )
+_RELAXATION_ADVICE = (
+    ". Ask for the integer relaxation to read them as continuous "
+    "(--relax-integers, or relax_integers=True)"
+)
 
 
 class IntegerVariablesError(InputError):
     """The file has integer variables. It loads with `relax_integers=True`."""
+
+    @property
+    def refusal(self) -> str:
+        """The cause without the advice for scripts and the command line."""
+        return self.cause.removesuffix(_RELAXATION_ADVICE)
 
 
 @dataclass
@@ -132,8 +141,7 @@ class Draft:
             return
         if not relax:
             raise IntegerVariablesError(
-                f"{found} are not supported. Ask for the integer relaxation to read them as "
-                "continuous (--relax-integers, or relax_integers=True)",
+                f"{found} are not supported{_RELAXATION_ADVICE}",
                 line=min([*self.integers.values(), *self.semicontinuous.values()]),
             )
         for column in self.semicontinuous:

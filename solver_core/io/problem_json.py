@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from scipy import sparse
 
 from solver_core.errors import InputError
@@ -203,7 +202,7 @@ def _objective_document(objective: Objective, names: Sequence[str]) -> dict[str,
     fields = {
         "unit": objective.unit,
         "constant": objective.constant,
-        "linear": {names[j]: float(objective.linear[j]) for j in np.flatnonzero(objective.linear)},
+        "linear": {n: c for n, c in zip(names, objective.linear.tolist(), strict=True) if c},
         "quadratic": [
             [names[i], names[j], value / 2 if i == j else value]
             for i, row in enumerate(rows_of(triangle))

@@ -17,7 +17,7 @@ from solver_core.io.fields import (
     whole_number,
 )
 from solver_core.io.text import read_text, stem
-from solver_core.problem import Problem, size_limits
+from solver_core.problem import Problem, Sense, size_limits
 
 _HEADER = "p vlp min|max ROWS COLUMNS NONZEROS OBJECTIVES NONZEROS"
 _COUNTED = ("rows", "columns", "nonzeros", "objectives", "objective nonzeros")
@@ -88,7 +88,7 @@ class _Reader:
         for number in range(1, rows + 1):
             draft.add_row(f"c{number}")
         for number in range(1, objectives + 1):
-            sense = "max" if fields[2] == "max" else "min"
+            sense: Sense = "max" if fields[2] == "max" else "min"
             draft.goals.append(draft.new_goal(f"f{number}", line, sense))
 
     def _entry(self, fields: list[str]) -> None:

@@ -9,10 +9,12 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from solver_core.errors import InputError
+from solver_core.models import dispatch_wording
 from solver_core.models.dispatch_rules import BY_STEP, find_faults
 from solver_core.models.plain import from_plain, frozen_array, names, to_plain
 from solver_core.problem import Floats, Objective, Problem, size_limits
 from solver_core.problem.arrays import Sparse
+from solver_core.problem.limit import Limit
 
 OBJECTIVES = ("cost", "wear", "demand_error", "co2")
 DEFAULT_OBJECTIVES = OBJECTIVES[:3]
@@ -203,6 +205,12 @@ class Dispatch:
 
     def with_initial(self, initial: ArrayLike) -> "Dispatch":
         return replace(self, initial=initial)  # type: ignore[arg-type]
+
+    def describe_limit(self, limit: Limit) -> tuple[str, str] | None:
+        return dispatch_wording.describe_limit(self, limit)
+
+    def describe_conflict(self, limits: Sequence[Limit], multipliers: Floats) -> str | None:
+        return dispatch_wording.describe_conflict(self, limits, multipliers)
 
     def to_data(self) -> dict[str, Any]:
         """Plain data for strict JSON, from which `from_data` makes the same dispatch."""

@@ -15,9 +15,8 @@ from solver_core.problem.objective import Objective, Sense
 
 def keep_objectives(problem: Problem, names: Iterable[str]) -> Problem:
     """The problem with only the objectives named, in that order."""
-    return replace(
-        problem, objectives=[problem.objectives[problem.objective_index(name)] for name in names]
-    )
+    kept = tuple(problem.objectives[problem.objective_index(name)] for name in names)
+    return replace(problem, objectives=kept)
 
 
 def constraint_to_objective(problem: Problem, name: str, sense: Sense | None = None) -> Problem:
@@ -37,11 +36,11 @@ def constraint_to_objective(problem: Problem, name: str, sense: Sense | None = N
     level = Objective(title, problem.matrix[[row]].toarray()[0], sense=sense)
     return replace(
         problem,
-        objectives=[*problem.objectives, level],
+        objectives=(*problem.objectives, level),
         matrix=problem.matrix[kept],
         row_lower=problem.row_lower[kept],
         row_upper=problem.row_upper[kept],
-        constraint_names=[problem.constraint_names[index] for index in kept],
+        constraint_names=tuple(problem.constraint_names[index] for index in kept),
     )
 
 
@@ -103,10 +102,10 @@ class Edits:
         for name, (lower, upper) in self.as_constraints.items():
             problem = objective_to_constraint(problem, name, lower, upper)
         on = [name for name in problem.objective_names if name not in self.off]
-        return keep_objectives(problem, on) if self.off else problem
+        return problem if len(on) == len(problem.objectives) else keep_objectives(problem, on)
 
 
-def unique_names(names: Sequence[str]) -> list[str]:
+def unique_names(names: Sequence[str]) -> tuple[str, ...]:
     """The names, with _2, _3 and so on added to those that repeat an earlier one."""
     taken, counts, result = set(names), dict.fromkeys(names, 0), []
     for name in names:
@@ -118,7 +117,7 @@ def unique_names(names: Sequence[str]) -> list[str]:
             counts[name] += 1
         result.append(f"{name}_{counts[name]}")
         taken.add(result[-1])
-    return result
+    return tuple(result)
 
 
 def _require_linear(objective: Objective) -> None:

@@ -64,7 +64,7 @@ def mps_lines(problem: Problem, *, mop: bool = False) -> Iterator[str]:
     yield "ENDATA"
 
 
-def _plain(names: Sequence[str]) -> list[str]:
+def _plain(names: Sequence[str]) -> tuple[str, ...]:
     """Names without the blanks that end a field, or the $ that starts a comment."""
     return unique_names([re.sub(r"[\s\x00-\x1f]|^\$|^$", "_", name) for name in names])
 
@@ -107,7 +107,7 @@ def _multiplied_out(objective: Objective) -> Objective:
         objective.name,
         objective.linear - 2 * weighted @ objective.targets,
         sense=objective.sense,
-        constant=objective.constant + objective.square_weights @ objective.targets**2,
+        constant=objective.constant + float(objective.square_weights @ objective.targets**2),
         quadratic=objective.quadratic + 2 * weighted @ objective.squares,
     )
 
@@ -122,7 +122,7 @@ def _lifted(problem: Problem) -> Problem:
     free = np.full(len(names), np.inf)
     return replace(
         problem,
-        objectives=[
+        objectives=tuple(
             Objective(
                 each.name,
                 np.concatenate([each.linear, np.zeros(len(names))]),
@@ -133,7 +133,7 @@ def _lifted(problem: Problem) -> Problem:
                 ),
             )
             for each in problem.objectives
-        ],
+        ),
         lower=np.concatenate([problem.lower, -free]),
         upper=np.concatenate([problem.upper, free]),
         matrix=sparse.block_array(
@@ -142,6 +142,6 @@ def _lifted(problem: Problem) -> Problem:
         row_lower=np.concatenate([problem.row_lower, targets]),
         row_upper=np.concatenate([problem.row_upper, targets]),
         variable_names=unique_names([*problem.variable_names, *names]),
-        variable_units=None,
+        variable_units=problem.variable_units + ("",) * len(names),
         constraint_names=unique_names([*problem.constraint_names, *names]),
     )
