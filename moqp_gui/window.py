@@ -150,6 +150,7 @@ class MainWindow(QMainWindow):
         elif not self._closed:
             self._closed = True
             self.closing.emit()
+            self.statusBar().clearMessage()
             self.runner.reset()
             self.workers.close()
             self.settings.sync()
