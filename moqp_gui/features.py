@@ -16,6 +16,10 @@ FEATURES = (
     "views.feature",
     "details.feature",
     # Further features follow, one a line. Panels appear in the right-hand column in this order.
+    "modelling.objectives",
+    "modelling.explanations",
+    "modelling.files",
+    "modelling.limits_tab",
 )
 
 

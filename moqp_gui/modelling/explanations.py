@@ -1,0 +1,75 @@
+"""Telling why a problem has no front, and offering the way out."""
+
+from collections.abc import Callable
+
+from moqp_gui.messages import show_message
+from moqp_gui.modelling.objectives import Objectives
+from moqp_gui.window import MainWindow
+from solver_core import InfeasibleError, Problem, UnboundedError
+
+_KEY = "no plan"
+
+
+class Explanations:
+    def __init__(self, window: MainWindow, objectives: Objectives) -> None:
+        self._window, self._objectives = window, objectives
+        window.runner.failure_handlers.append(self.explain)
+        window.runner.finished.connect(self._clear)
+        window.state.problem_changed.connect(self._clear)
+
+    def explain(self, error: Exception) -> bool:
+        """Show an infeasible or unbounded problem's explanation; False for any other error."""
+        window, text = self._window, str(error)
+        buttons: dict[str, Callable[[], object]] = {}
+        if isinstance(error, UnboundedError):
+            buttons["Limit the objectives…"] = lambda: self._offer_limits(error)
+        elif not isinstance(error, InfeasibleError):
+            return False
+        if "\n" in text or len(text) > 300:
+            buttons["Show all"] = lambda: show_message(
+                window, "Why there is no plan", _whole(error)
+            )
+        if window.state.undo_stack.canUndo():
+            buttons["Undo the last change"] = window.state.undo_stack.undo
+        window.notices.post(_KEY, _one_line(text), warning=True, buttons=buttons)
+        return True
+
+    def _offer_limits(self, error: UnboundedError) -> None:
+        """The error names one objective. Finding the others spares a round for each."""
+        problem = self._window.state.problem
+        assert problem is not None
+        self._window.workers.submit(
+            lambda: _unbounded(problem),
+            lambda names: self._objectives.open_dialog(names or [error.objective]),
+            lane=_KEY,
+        )
+
+    def _clear(self) -> None:
+        self._window.workers.cancel(_KEY)
+        self._window.notices.clear(_KEY)
+
+
+def _unbounded(problem: Problem) -> tuple[str, ...]:
+    from solver_core.solving.rays import unbounded_objectives
+
+    return unbounded_objectives(problem)
+
+
+def _whole(error: InfeasibleError | UnboundedError) -> str:
+    """The text, followed by the names for which it had no room."""
+    text = str(error)
+    names = error.conflict if isinstance(error, InfeasibleError) else error.variables
+    rest = [name for name in names if f"'{name}'" not in text]
+    return f"{text}\n\nAlso involved: {', '.join(rest)}" if rest else text
+
+
+def _one_line(text: str) -> str:
+    head, *lines = text.split("\n")
+    limits = "; ".join(line.strip() for line in lines if line.startswith(" "))
+    return f"{head} {limits}." if limits else " ".join([head, *lines])
+
+
+def install(window: MainWindow) -> Explanations:
+    objectives = window.features["modelling.objectives"]
+    assert isinstance(objectives, Objectives)
+    return Explanations(window, objectives)

@@ -1,0 +1,103 @@
+"""The Limits tab: what holds the selected plan back, and what relaxing each limit is worth."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QHeaderView, QVBoxLayout, QWidget
+
+from moqp_gui.formatting import counted
+from moqp_gui.messages import plain_label
+from moqp_gui.table_view import CellModel, CopyableTable
+from moqp_gui.window import MainWindow
+from solver_core import Objective, Plan
+
+if TYPE_CHECKING:
+    from solver_core.solving.binding import BindingLimit
+
+_LANE = "binding limits"
+_CAVEAT = " Limits that hold back the same move share its worth, and must be relaxed together."
+_PAUSE_MS = 120
+"""Pricing costs a solve, so it waits until the selection has come to rest."""
+
+
+class LimitsTab(QWidget):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__()
+        self.setAccessibleName("Limits of the selected plan")
+        self._window = window
+        self._shown: Plan | None = None
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._compute)
+        self.summary = plain_label(wrap=True, role="muted")
+        self.model = CellModel(self)
+        self.table = CopyableTable("Binding limits")
+        self.table.setModel(self.model)
+        self.table.verticalHeader().hide()
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(8, 4, 8, 4)
+        column.setSpacing(4)
+        column.addWidget(self.summary)
+        column.addWidget(self.table, 1)
+        window.state.selection_changed.connect(self._follow)
+        window.closing.connect(self._pause.stop)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._follow()
+
+    def _follow(self) -> None:
+        plan = self._window.state.plan
+        if plan is not None and plan is self._shown:
+            return
+        self._shown = None
+        self._window.workers.cancel(_LANE)
+        self.model.fill((), (), lambda row, column: "")
+        self.summary.setText(
+            "Finding the limits that bind…" if plan else "Select a plan to see which limits bind."
+        )
+        if plan is not None and self.isVisible():
+            self._pause.start()
+
+    def _compute(self) -> None:
+        if (plan := self._window.state.plan) is not None:
+            self._window.workers.submit(
+                lambda: _binding_limits(plan), lambda found: self._show(plan, found), lane=_LANE
+            )
+
+    def _show(self, plan: Plan, limits: "list[BindingLimit]") -> None:
+        self._shown = plan
+        objectives = plan.problem.objectives
+        units = {each.unit for each in limits}
+        unit = (units.pop() if len(units) == 1 else "") or "unit"
+
+        def cell(row: int, column: int) -> str | float:
+            return limits[row].text if column == 0 else float(limits[row].worth[column - 1])
+
+        headers = ["Limit", *(_header(each, unit) for each in objectives)]
+        self.model.fill(headers if limits else (), [each.text for each in limits], cell)
+        how = "each objective alone would gain, with the others held," * (len(objectives) > 1)
+        caveat = "" if all(each.exact for each in limits) else _CAVEAT
+        self.summary.setText(
+            f"The plan touches {counted(len(limits), 'limit')}. The figures say what "
+            f"{how or 'the objective would gain'} per {unit} by which a limit is relaxed; they "
+            f"hold for small changes.{caveat}"
+            if limits
+            else "No limit binds this plan."
+        )
+
+
+def _header(objective: Objective, unit: str) -> str:
+    return f"{objective.name} ({f'{objective.unit} per {unit}'.strip()})"
+
+
+def _binding_limits(plan: Plan) -> "list[BindingLimit]":
+    from solver_core.solving.binding import binding_limits
+
+    return binding_limits(plan)
+
+
+def install(window: MainWindow) -> LimitsTab:
+    tab = LimitsTab(window)
+    window.add_tab("Limits", tab, order=20)
+    return tab
