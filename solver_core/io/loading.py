@@ -31,15 +31,19 @@ class Format:
     """Whether it also reads several files at once, or a folder of them."""
 
 
+_TABLES = "tables.reading:read_tables"
 FORMATS = (
     # A format with a `mark` comes before the one that otherwise has its extension.
+    Format("pglib-uc case", (".json",), "cases.pglib:read_pglib", mark='"thermal_generators"'),
     Format("Problem file", (".json",), "problem_json:read_problem"),
     Format("MPS", (".mps", ".qps", ".mop"), "mps.reader:read_mps"),
     Format("LP", (".lp",), "lp.reader:read_lp"),
     Format("Bensolve", (".vlp",), "vlp:read_vlp"),
+    Format("MATPOWER case", (".m",), "cases.matpower:read_matpower"),
+    Format("Table as text", (".txt",), _TABLES, mark=r"[^\W\d_]{2}[\t;,]"),
     Format("OR-Library portfolio", (".txt",), "orlibrary:read_orlibrary"),
     Format("Study", (".moqp",), "studies.study:read_study_problem"),
-    Format("Tables", (".csv",), "tables.reading:read_tables", several=True),
+    Format("Tables", (".csv", ".xlsx", ".xlsm", ".tsv", ".txt"), _TABLES, several=True),
 )
 
 _HARMLESS_OPTIONS = ("relax_integers", "all_objectives", "encoding")

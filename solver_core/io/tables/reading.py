@@ -1,42 +1,154 @@
 """The reader of tables behind `load`."""
 
-import csv
-from collections.abc import Sequence
-from datetime import datetime
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-
-import numpy as np
+from typing import Any
 
 from solver_core.errors import InputError
-from solver_core.io.text import read_text
-from solver_core.models.dispatch import DEFAULT_OBJECTIVES, Dispatch
+from solver_core.io.tables.assets import read_portfolio
+from solver_core.io.tables.files import read_sheets
+from solver_core.io.tables.fleet import read_dispatch
+from solver_core.io.tables.options import Options, names_heading
+from solver_core.io.tables.roles import assign_roles, folder_files
+from solver_core.io.tables.sheet import CellFault, Sheet, listed, table_error
+from solver_core.io.tables.table import Report, Table
+from solver_core.io.tables.vocabulary import SERIES, WIDE, role_named
+from solver_core.io.text import stem
+from solver_core.models.dispatch import Dispatch
+from solver_core.models.portfolio import Portfolio
 from solver_core.problem import Problem
+
+_OF_DISPATCH = ("objectives", "hold_demand", "currency")
+_OF_PORTFOLIO = ("periods_per_year", "risk_free")
+_WANTED = {
+    "plants": "a plants table (plant, p_min, p_max, ramp_up, ramp_down, initial, cost_linear)",
+    "demand": "a demand table (time, demand)",
+}
 
 
 def read_tables(
     *paths: Path,
-    objectives: Sequence[str] = DEFAULT_OBJECTIVES,
-    hold_demand: bool = False,
+    columns: Mapping[str, str | None] | None = None,
+    roles: Mapping[str, str | None] | None = None,
+    decimal: str | None = None,
+    day_first: bool | None = None,
+    time_zone: str | None = None,
+    step_minutes: float | None = None,
+    assume_missing: bool = False,
+    objectives: Sequence[str] | None = None,
+    hold_demand: bool | None = None,
+    periods_per_year: float | None = None,
+    risk_free: float | None = None,
     encoding: str | None = None,
 ) -> Problem:
-    """A dispatch from a plants table and a demand table, or from their folder."""
-    if paths[0].is_dir():
-        paths = (paths[0] / "plants.csv", paths[0] / "demand.csv")
-    tables = [list(csv.DictReader(read_text(path, encoding).splitlines())) for path in paths]
-    try:
-        plants, demand = sorted(tables, key=lambda rows: "demand" in rows[0])
-        moments = [datetime.fromisoformat(row["time"]) for row in demand]
-        gaps = np.diff([(moment - moments[0]).total_seconds() / 60 for moment in moments])
-        columns = {key: [float(row[key]) for row in plants] for key in plants[0] if key != "plant"}
-        return Dispatch(
-            [row["plant"] for row in plants],
-            times=[row["time"] for row in demand],
-            minutes=np.append(gaps, gaps[-1]),
-            demand=[float(row["demand"]) for row in demand],
-            objectives=objectives,
-            hold_demand=hold_demand,
-            name=paths[0].resolve().parent.name,
-            **columns,  # type: ignore[arg-type]
-        ).problem()
-    except (ValueError, LookupError, TypeError) as error:
-        raise InputError(f"these are not a plants table and a demand table ({error})") from None
+    """A dispatch or a portfolio from CSV files, a workbook, or their folder.
+
+    `columns` maps a heading to its field, perhaps with a unit ("ramp_up (MW/h)"), and `roles`
+    the name of a file or sheet to what it holds; None leaves either out. The other options are
+    described in docs/spreadsheets.md.
+    """
+    options = Options(
+        columns or {}, roles or {}, decimal, day_first, time_zone, step_minutes, assume_missing
+    )
+    return model_from_sheets(
+        gather_sheets(paths, encoding),
+        options,
+        name=problem_name(paths),
+        objectives=objectives,
+        hold_demand=hold_demand or None,
+        periods_per_year=periods_per_year,
+        risk_free=risk_free,
+    ).problem()
+
+
+def gather_sheets(paths: Sequence[Path], encoding: str | None = None) -> list[Sheet]:
+    """The sheets of files and folders."""
+    sheets: list[Sheet] = []
+    for path in dict.fromkeys(paths):
+        files, spare = folder_files(path) if path.is_dir() else ([path], [])
+        sheets += [sheet for file in files for sheet in read_sheets(file, encoding)]
+        if spare:
+            names = listed([file.name for file in spare])
+            sheets[0].notes.append(f"Other files in the folder are not read: {names}.")
+    return sheets
+
+
+def problem_name(paths: Sequence[Path]) -> str:
+    """The name of the first file or folder, or of its folder if it is just "plants" or the like."""
+    path = paths[0].resolve()
+    if path.is_dir():
+        return path.name
+    return (path.parent.name if role_named(stem(path)) else stem(path)) or stem(path)
+
+
+def model_from_sheets(
+    sheets: Sequence[Sheet], options: Options, *, name: str, **settings: Any
+) -> Dispatch | Portfolio:
+    """The model that the sheets describe. A `TableError` points to the cells that are wrong."""
+    report = Report(options)
+    roles = assign_roles(sheets, options)
+    tables = [Table(sheet, role, report) for sheet, role in zip(sheets, roles, strict=True) if role]
+    given = {key: value for key, value in settings.items() if value is not None}
+    is_dispatch = "plants" in roles or not set(SERIES) & set(roles)
+    for key in given.keys() - set(_OF_DISPATCH if is_dispatch else _OF_PORTFOLIO):
+        kind = "dispatch" if is_dispatch else "portfolio"
+        raise InputError(f"the option '{key}' does not apply to a {kind}")
+    wanted = (
+        ("plants", "demand", "varying", *WIDE) if is_dispatch else (*SERIES, "assets", "groups")
+    )
+    tables = [table for table in tables if table.role in wanted]
+    if is_dispatch:
+        plants, demand = (_required(tables, role, sheets) for role in ("plants", "demand"))
+    _check_unused(sheets, tables, report)
+    if is_dispatch:
+        varying = [table for table in tables if table not in (plants, demand)]
+        return read_dispatch(plants, demand, varying, name=name, **given)
+    series = _only(tables, *SERIES) or tables[0]
+    return read_portfolio(
+        series, _only(tables, "assets"), _only(tables, "groups"), name=name, **given
+    )
+
+
+def _only(tables: Sequence[Table], *roles: str) -> Table | None:
+    """The one table in these roles. Of several, the one named after its role wins in a workbook."""
+    found = [table for table in tables if table.role in roles]
+    if len(found) > 1:
+        titles = listed([table.sheet.title for table in found])
+        cause = f"there are several tables of {roles[0]}: {titles}; keep one"
+        remedy = f'or leave one out with roles={{"{found[1].sheet.title}": None}}'
+        raise table_error(CellFault(cause, found[1].sheet, remedy=remedy))
+    return found[0] if found else None
+
+
+def _required(tables: Sequence[Table], role: str, sheets: Sequence[Sheet]) -> Table:
+    if table := _only(tables, role):
+        return table
+    found = ", ".join(f"{each.sheet.title} holds the {each.role}" for each in tables)
+    if found:
+        raise table_error(CellFault(f"{found}, but {_WANTED[role]} is needed as well"))
+    cause = (
+        f"no table was recognised in {listed([sheet.title for sheet in sheets])}. A dispatch "
+        f"needs {' and '.join(_WANTED.values())}; a portfolio needs a file or sheet named "
+        "prices or returns"
+    )
+    raise table_error(CellFault(cause, remedy="the options columns and roles say what is what"))
+
+
+def _check_unused(sheets: Sequence[Sheet], tables: Sequence[Table], report: Report) -> None:
+    """A file that was given must be understood. A workbook may have other sheets."""
+    options, used = report.options, [table.sheet for table in tables]
+    for sheet in sheets:
+        if sheet in used or {sheet.title, sheet.name} & options.roles.keys():
+            continue
+        if sheet.tab is None:
+            cause = (
+                "it is not clear what this table holds. With a column for each plant, name the "
+                "file after its values, such as p_max.csv or availability.csv"
+            )
+            report.add(CellFault(cause, sheet, remedy="or use the option roles"))
+        elif sheet.tab.lower() not in ("help", "notes", "readme"):
+            report.notes.append(f"The sheet '{sheet.tab}' is not used.")
+    headings = [column.heading for table in tables for column in table.layout.columns]
+    for given, field in options.columns.items():
+        if field and not any(names_heading(given, heading) for heading in headings):
+            report.add(CellFault(f"no table has a column '{given}' to read as {field}"))

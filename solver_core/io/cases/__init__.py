@@ -1,0 +1,1 @@
+"""Dispatches from the power system test cases of MATPOWER and pglib-uc."""

@@ -1,0 +1,116 @@
+"""A grid of cells as a file holds it, and faults that point into one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from solver_core.errors import InputError
+from solver_core.io.text import AnyPath, stem
+
+MAX_CELLS = 20_000_000
+"""Of one sheet, blank cells within its rows included."""
+MAX_FAULTS = 1000
+"""More than this helps nobody, and a wrong file can have millions."""
+
+
+class Number(str):
+    """The text of a cell whose value is known, so that no separator has to be interpreted."""
+
+    value: float
+    percent: bool
+
+    @classmethod
+    def of(cls, value: float, *, percent: bool = False) -> "Number":
+        text = f"{100 * value:.12g}%" if percent else repr(float(value)).removesuffix(".0")
+        cell = cls(text)
+        cell.value, cell.percent = float(value), percent
+        return cell
+
+
+@dataclass(eq=False)
+class Sheet:
+    """One CSV file, or one `tab` of a workbook. Rows may differ in length."""
+
+    rows: list[list[str]]
+    file: str | None = None
+    tab: str | None = None
+    delimiter: str | None = None
+    lines: Sequence[int] = ()
+    """The line of the file on which each row starts, where that is not the row's number."""
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def title(self) -> str:
+        return self.tab or Path(self.file or "").name
+
+    @property
+    def name(self) -> str:
+        """The title without an extension."""
+        return self.tab or stem(self.file or "")
+
+    def cell(self, row: int, column: int) -> str:
+        cells = self.rows[row]
+        return cells[column] if column < len(cells) else ""
+
+    def line(self, row: int) -> int:
+        return self.lines[row] if row < len(self.lines) else row + 1
+
+
+@dataclass(frozen=True)
+class CellFault:
+    """What is wrong, and where. `remedy` tells a script which option of `load` settles it."""
+
+    cause: str
+    sheet: Sheet | None = None
+    row: int | None = None
+    column: int | None = None
+    heading: str = ""
+    remedy: str = ""
+
+
+class TableError(InputError):
+    """Its text tells the first of the `faults`, and how many follow."""
+
+    faults: tuple[CellFault, ...] = ()
+
+    def in_file(self, file: AnyPath) -> InputError:
+        error = super().in_file(file)
+        vars(error)["faults"] = self.faults
+        return error
+
+
+def table_error(*faults: CellFault) -> TableError:
+    first = faults[0]
+    cause = f"{first.cause} ({first.remedy})" if first.remedy else first.cause
+    if len(faults) > 1:
+        count = f"{len(faults) - 1}{' or more' if len(faults) >= MAX_FAULTS else ''}"
+        cause += f". {count} further {'fault follows' if len(faults) == 2 else 'faults follow'}."
+    sheet, row, line = first.sheet, first.row, None
+    places = [f"column '{first.heading}'"] if first.heading else []
+    if sheet and sheet.tab:
+        if row is not None:
+            cell = "row " if first.column is None else f"cell {column_letters(first.column)}"
+            places.insert(0, f"{cell}{row + 1}")
+        places.insert(0, f"sheet '{sheet.tab}'")
+    elif sheet and row is not None:
+        line = sheet.line(row)
+    file = sheet.file if sheet else None
+    error = TableError(cause, file=file, line=line, place=", ".join(places) or None)
+    error.faults = faults
+    return error
+
+
+def column_letters(index: int) -> str:
+    """A spreadsheet's name for a column: "A" for 0, "AA" for 26."""
+    before, last = divmod(index, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def quoted(text: str) -> str:
+    """A user's text within a message, cut short if it is long."""
+    return f"'{text[:57]}...'" if len(text) > 60 else f"'{text}'"
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest

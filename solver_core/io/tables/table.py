@@ -1,0 +1,230 @@
+"""Reading the names and numbers of a table, and collecting every fault on the way."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from solver_core.io.tables.layout import Column, find_layout
+from solver_core.io.tables.numbers import MARKS, Readings, is_number, readings, shown_mark
+from solver_core.io.tables.options import Options
+from solver_core.io.tables.sheet import MAX_FAULTS, CellFault, Sheet, listed, quoted, table_error
+from solver_core.io.tables.units import EXPECTED, Unit, parse_unit
+from solver_core.io.tables.vocabulary import FIELDS, ROLES, SERIES, WIDE, key
+from solver_core.problem import Floats
+
+_UNLIMITED = {"inf", "+inf", "infinity", "∞", "unlimited", "no limit", "none"}
+
+
+class Report:
+    """What the tables of one problem have in common: faults, notes and the currency."""
+
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.faults: list[CellFault] = []
+        self.notes: list[str] = []
+        self.currency = ""
+        self.tables: list[Table] = []
+
+    def add(self, fault: CellFault) -> None:
+        self.faults.append(fault)
+        if len(self.faults) >= MAX_FAULTS:
+            self.stop_if_faulty()
+
+    def stop_if_faulty(self) -> None:
+        if self.faults:
+            raise table_error(*dict.fromkeys(self.faults))
+
+
+class Table:
+    """A sheet in its role. A value that cannot be read is reported, and given as NaN."""
+
+    def __init__(self, sheet: Sheet, role: str, report: Report) -> None:
+        self.sheet, self.role, self.report = sheet, role, report
+        self.layout = find_layout(sheet, ROLES[role].fields, report.options)
+        self.rows = list(self.layout.rows)
+        self.is_wide = role in WIDE or role in SERIES
+        self._shown_mark = shown_mark(
+            cell for column in self._of_numbers() for cell in self.cells(column)
+        )
+        report.tables.append(self)
+
+    def __contains__(self, field: str) -> bool:
+        return field in self.layout.fields
+
+    def column(self, field: str) -> Column:
+        return next(each for each in self.layout.columns if each.field == field)
+
+    def others(self) -> list[Column]:
+        """The columns that name no field, and that the user has not asked to leave out."""
+        return [each for each in self.layout.columns if not each.field and each.rank >= 0]
+
+    def cells(self, column: Column) -> list[str]:
+        return [self.sheet.cell(row, column.index) for row in self.rows]
+
+    def fault(
+        self, cause: str, at: int | None = None, column: Column | None = None, remedy: str = ""
+    ) -> None:
+        """Report a fault in the `at`-th row of data, or else in the headings."""
+        row = self.layout.header if at is None else self.rows[at]
+        index, heading = (column.index, column.heading) if column else (None, "")
+        self.report.add(CellFault(cause, self.sheet, row, index, heading, remedy))
+
+    def note(self, text: str) -> None:
+        self.report.notes.append(f"{self.sheet.title}: {text}")
+
+    def check(self, required: Sequence[str], remedy: str = "") -> None:
+        """Report what is wrong with the table's shape, and note what is left out of it."""
+        self.report.notes.extend(self.sheet.notes)
+        self._check_row_lengths()
+        missing = [field for field in required if field not in self]
+        unknown = [quoted(each.heading) for each in self.others()]
+        if missing:
+            wanted = "; ".join(f"{field} ({FIELDS[field].meaning})" for field in missing)
+            rest = f". Not recognised: {listed(unknown)}" if unknown else ""
+            mapping = f'name it with columns={{"its heading": "{missing[0]}"}}' if unknown else ""
+            remedy = ", or ".join(filter(None, (mapping, remedy)))
+            self.fault(f"there is no column for {wanted}{rest}", remedy=remedy)
+        elif not self.rows and self.role != "varying":
+            self.fault("there are no rows below the headings")
+        for column in self.layout.columns:
+            if column.field and (first := self.column(column.field)) is not column:
+                cause = f"both this column and {quoted(first.heading)} could be {column.field}"
+                self.fault(cause, None, column, "choose one with the option columns")
+        if unknown and not self.is_wide:
+            self.note(f"columns not used: {listed(unknown)}.")
+        if self.layout.skipped:
+            lines = listed([str(self.sheet.line(row)) for row in self.layout.skipped])
+            self.note(f"left out as totals or remarks: row {lines}.")
+
+    def names(self, field: str) -> list[str]:
+        """The column's names, of which none may be empty or come twice."""
+        column = self.column(field)
+        names = [str(cell) for cell in self.cells(column)]
+        first: dict[str, int] = {}
+        for at, name in enumerate(names):
+            if not name:
+                self.fault(f"the {field} has no name", at, column)
+            elif first.setdefault(name, at) != at:
+                row = self.sheet.line(self.rows[first[name]])
+                self.fault(f"the {field} {quoted(name)} is in row {row} already", at, column)
+        return names
+
+    def numbers(self, column: Column, kind: str = "", *, blank: float | None = None) -> Floats:
+        """The column in the model's unit. An empty cell is a fault unless `blank` is given."""
+        return self.quantities(column, kind, blank=blank)[0]
+
+    def quantities(
+        self, column: Column, kind: str = "", *, blank: float | None = None
+    ) -> tuple[Floats, np.ndarray]:
+        """The same, and for each value whether its unit is relative."""
+        kind = kind or FIELDS[column.field or ""].kind
+        values, relative = np.full(len(self.rows), np.nan), np.zeros(len(self.rows), dtype=bool)
+        usual = self._unit(kind, column.unit, None, column)
+        for at, cell in enumerate(self.cells(column) if usual else ()):
+            found = readings(cell)
+            if not cell and blank is not None:
+                values[at] = blank
+            elif kind == "ramp" and cell.lower() in _UNLIMITED:
+                values[at] = np.inf
+            elif found is None:
+                self.fault(_why_no_number(cell, kind), at, column)
+            elif unit := self._cell_unit(kind, found.unit, usual or Unit(), at, column):
+                values[at] = unit.convert(self._value(cell, found, at, column))
+                relative[at] = unit.relative
+        return values, relative
+
+    def _cell_unit(self, kind: str, text: str, usual: Unit, at: int, column: Column) -> Unit | None:
+        if not text or (kind == "ramp" and text == "%" and usual.relative):
+            return usual
+        if kind in ("price", "curvature") and self._is_currency(text):
+            return usual if self._unit(kind, text, at, column) else None
+        if parse_unit(kind, text) is None:
+            cell = quoted(self.sheet.cell(self.rows[at], column.index))
+            self.fault(f"{cell} is not a number in a known unit ({EXPECTED[kind]})", at, column)
+            return None
+        return self._unit(kind, text, at, column)
+
+    @staticmethod
+    def _is_currency(text: str) -> bool:
+        return parse_unit("money", text) is not None
+
+    def _unit(self, kind: str, text: str, at: int | None, column: Column) -> Unit | None:
+        unit = parse_unit(kind, text)
+        if unit is None:
+            cause = f"the unit {quoted(text)} is not known here; expected: {EXPECTED[kind]}"
+            self.fault(cause, at, column)
+        elif unit.currency and kind != "money":
+            known = self.report.currency = self.report.currency or unit.currency
+            if known != unit.currency and {known, unit.currency} != {"$", "USD"}:
+                self.fault(f"this is in {unit.currency}, and other costs in {known}", at, column)
+        return unit
+
+    def _value(self, cell: str, found: Readings, at: int, column: Column) -> float:
+        mark = self.report.options.decimal or self._shown_mark
+        if mark is None and found.ambiguous:
+            mark = self._likely_mark(cell)
+            if mark is None:
+                low, high = sorted((found.point or 0, found.comma or 0), key=abs)
+                cause = f"{quoted(cell)} could be {low:g} or {high:g}; write it without a "
+                remedy = 'or give the option decimal="." or ","'
+                self.fault(cause + "thousands separator, or with more decimals", at, column, remedy)
+                return np.nan
+        value = found.under(mark or ".")
+        if value is None:
+            cause = f"{quoted(cell)} does not fit this table's decimal {MARKS[mark or '.']}"
+            self.fault(cause, at, column)
+        elif not np.isfinite(value):
+            self.fault(f"{quoted(cell)} is too large", at, column)
+        return np.nan if value is None else value
+
+    def _likely_mark(self, cell: str) -> str | None:
+        """The mark for "1.234" or "1,234" in a table that has nothing else to tell by."""
+        if self.sheet.delimiter == "," and "." in cell:
+            return "."
+        alike = [t for t in self.report.tables if t.sheet.delimiter == self.sheet.delimiter]
+        marks = {table._shown_mark for table in alike} - {None}
+        if len(marks) != 1:
+            return None
+        mark = marks.pop() or "."
+        self.note(f"numbers are read with a decimal {MARKS[mark]}, as in the other tables.")
+        return mark
+
+    def _of_numbers(self) -> Iterator[Column]:
+        for column in self.layout.columns:
+            if FIELDS[column.field].kind not in ("name", "time") if column.field else self.is_wide:
+                yield column
+
+    def _check_row_lengths(self) -> None:
+        """A delimiter within a number or a name moves every later cell of its row."""
+        delimiter, header = self.sheet.delimiter, self.layout.header
+        if delimiter is None or header is None or not self.rows:
+            return
+        width = len(self.sheet.rows[header])
+        named = max(each.index for each in self.layout.columns if each.named) + 1
+        usual = Counter(len(self.sheet.rows[row]) for row in self.rows).most_common(1)[0][0]
+        for at, row in enumerate(self.rows):
+            cells = self.sheet.rows[row]
+            spilt = any(cells[width:]) or (len(cells) > max(width, usual) and named == width)
+            if spilt and (any(cells[width:]) or is_number(cells[width - 1])):
+                hint = "a decimal comma or a thousands comma" if delimiter == "," else "a stray one"
+                self.fault(
+                    f"this row has {len(cells)} cells and the headings have {width}; "
+                    f"cells are separated by {delimiter!r}, so look for {hint}",
+                    at,
+                )
+
+
+def _why_no_number(cell: str, kind: str) -> str:
+    if not cell:
+        return "the cell is empty; it needs a number" + (", or 'none'" if kind == "ramp" else "")
+    if cell.startswith("="):
+        return f"the formula {quoted(cell)} has no saved result; open the file and save it again"
+    return f"{quoted(cell)} is not a number"
+
+
+def index_by_name(names: Sequence[str]) -> dict[str, int]:
+    """The position of each name, and of its `key` where no other name shares that."""
+    shared = Counter(map(key, names))
+    loose = {key(name): at for at, name in enumerate(names) if shared[key(name)] == 1 and key(name)}
+    return loose | {name: at for at, name in enumerate(names)}

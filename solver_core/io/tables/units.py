@@ -1,0 +1,117 @@
+"""The units that a heading or a cell may name, and how they convert to the model's."""
+
+import re
+import unicodedata
+from fractions import Fraction
+from typing import NamedTuple
+
+
+class Unit(NamedTuple):
+    factor: Fraction = Fraction(1)
+    currency: str = ""
+    relative: bool = False
+    """Whether the value is a share of p_max (ramps), or the energy of a step (demand)."""
+
+    def convert(self, value: float) -> float:
+        # Dividing by 1000 gives the same number as the clean file; multiplying by 0.001 may not.
+        return value * self.factor.numerator / self.factor.denominator
+
+
+EXPECTED = {
+    "power": "MW, kW or GW",
+    "demand": "MW, kW, GW, or MWh in each step",
+    "ramp": "MW/min, MW/h or %/min",
+    "price": "a currency per MWh or per kWh",
+    "curvature": "a currency per MW²h",
+    "emission": "t/MWh, kg/MWh or g/kWh",
+    "duration": "min, h or s",
+    "share": "a fraction or %",
+    "factor": "none",
+    "money": "a currency",
+}
+
+_POWER = {"mw": Fraction(1), "kw": Fraction(1, 1000), "gw": Fraction(1000), "w": Fraction(1, 10**6)}
+_MINUTES = {
+    name: Fraction(minutes)
+    for names, minutes in (
+        ("min mins minute minutes minuten", 1),
+        ("h hr hrs hour hours std stunde stunden", 60),
+        ("s sec second seconds", Fraction(1, 60)),
+    )
+    for name in names.split()
+}
+_TONNES = {
+    name: Fraction(tonnes)
+    for names, tonnes in (
+        ("t tonne tonnes ton tons", 1),
+        ("kg", "1/1000"),
+        ("g", "1/1000000"),
+        ("lb lbs", "0.00045359237"),
+    )
+    for name in names.split()
+}
+_CODES = "eur usd gbp chf jpy cny aud cad nzd sek nok dkk pln czk huf inr brl zar mxn krw rub try"
+_CURRENCIES = {code: code.upper() for code in _CODES.split()} | {
+    "€": "EUR",
+    "euro": "EUR",
+    "$": "$",
+    "us$": "USD",
+    "£": "GBP",
+    "¥": "¥",
+    "currency": "",
+    "": "",
+}
+_CENTS = ("ct", "c", "¢", "cent", "cents", "p")
+
+
+def parse_unit(kind: str, text: str) -> Unit | None:
+    """What `text` means for a quantity of this kind; None if it is no unit of that."""
+    plain = unicodedata.normalize("NFKC", text).lower()
+    plain = re.sub(r"^in[ _]", "", plain.strip(" _,/"))
+    plain = re.sub(r"(?:^|[ _])(?:per|pro|je)[ _]", "/", plain)
+    plain = re.sub(r"(?<=[a-z€$£])[ _]+(?=[mk]w|min|h)", "/", plain) if "/" not in plain else plain
+    plain = re.sub(r"[\s_.^*·()\[\]]|co2e?q?", "", plain).replace("percent", "%")
+    if plain in ("", "-", "1"):
+        return Unit()
+    top, _, bottom = plain.partition("/")
+    top = re.sub("(?<=w)(e|el)$", "", top)
+    if kind in ("price", "curvature", "money"):
+        return _money(kind, top, bottom.replace("/", ""))
+    if kind == "ramp":
+        period = re.fullmatch(r"([1-9]\d{0,3})?([a-z]+)", bottom)
+        if not period or period[2] not in _MINUTES or top not in (*_POWER, "%"):
+            return None
+        minutes = int(period[1] or 1) * _MINUTES[period[2]]
+        return Unit(_POWER.get(top, Fraction(1, 100)) / minutes, relative=top == "%")
+    if kind == "emission":
+        known = top in _TONNES and bottom.endswith("h") and bottom[:-1] in _POWER
+        return Unit(_TONNES[top] / _POWER[bottom[:-1]]) if known else None
+    if bottom:
+        return None
+    if kind == "demand" and top.endswith("h") and top[:-1] in _POWER:
+        return Unit(_POWER[top[:-1]], relative=True)
+    factors = {
+        "power": _POWER,
+        "demand": _POWER,
+        "duration": _MINUTES,
+        "share": {"%": Fraction(1, 100), "pu": Fraction(1), "fraction": Fraction(1)},
+    }.get(kind, {})
+    return Unit(factors[top]) if top in factors else None
+
+
+def _money(kind: str, top: str, bottom: str) -> Unit | None:
+    if top in ("mwh", "kwh", "mw2h") and not bottom:
+        top, bottom = "", top
+    if top not in _CURRENCIES and top not in _CENTS:
+        return None
+    factor = Fraction(1, 100) if top in _CENTS else Fraction(1)
+    if bottom:
+        # "MWh²" is loose, but it is how many tables label the coefficient per MW² and hour.
+        form = "([mkg]w)h" if kind == "price" else "([mkg]w)(?:2h|2hr|2|h2|h2h)"
+        per = re.fullmatch(form, bottom)
+        if not per or kind == "money":
+            return None
+        factor /= _POWER[per[1]] ** (1 if kind == "price" else 2)
+    elif top in _CENTS:
+        return None
+    return Unit(factor, _CURRENCIES.get(top, ""))

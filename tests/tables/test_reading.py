@@ -1,0 +1,191 @@
+from datetime import time
+
+import numpy as np
+import openpyxl
+import pytest
+
+import solver_core as sc
+from solver_core.io.tables.writing import save_tables, starter_dispatch
+from tests.tables.helpers import (
+    DEMAND,
+    PLANTS,
+    content,
+    dispatch,
+    refusal,
+    rows_of,
+    workbook,
+    write,
+)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("400,2", "4oo,2", "plants.csv, line 2, column 'p_max': '4oo' is not a number"),
+        ("400,2", ",2", "line 2, column 'p_max': the cell is empty"),
+        ("400,2", "NaN,2", "'NaN' is not a number"),
+        ("400,2", "1e999,2", "'1e999' is too large"),
+        (
+            "400,2",
+            "90,2",
+            "line 2, column 'p_min': p_min (100) is above p_max (90) for plant 'Coal'",
+        ),
+        ("0.05", "-0.05", "line 3, column 'cost_quadratic': cost_quadratic is negative"),
+        ("0.05", "0,05", "line 3: this row has 9 cells and the headings have 8"),
+        ("Gas", "Coal", "line 3, column 'plant': the plant 'Coal' is in row 2 already"),
+        ("Gas", '"Gas', "line 3: this row cannot be split"),
+        ("p_max", "Size", "no column for p_max (greatest output in MW). Not recognised: 'Size'"),
+        ("cost_quadratic", "Curve", "no column for cost_quadratic"),
+        ("ramp_up", "ramp_up (MW)", "the unit 'MW' is not known here; expected: MW/min"),
+        (
+            "p_max,ramp_up,ramp_down",
+            "Capacity,Maximum,ramp",
+            "both this column and 'Capacity' could be p_max",
+        ),
+        (
+            "20,0.02\nGas,50,300,10,10,100,",
+            "$20,0\nGas,0,1,1,1,1,€",
+            "in EUR, and other costs in $",
+        ),
+    ],
+)
+def test_a_fault_is_named_with_its_place_and_cause(tmp_path, old, new, message):
+    assert message in refusal(tmp_path, plants=PLANTS.replace(old, new))
+
+
+def test_all_faults_are_found_in_one_reading(tmp_path):
+    with pytest.raises(sc.InputError, match="2 further faults") as caught:
+        dispatch(tmp_path, plants=PLANTS.replace("00,", "OO,", 2), demand=DEMAND + "soon,1\n")
+    places = [(f.sheet.title, f.row, f.column) for f in caught.value.faults]
+    assert places == [("plants.csv", 1, 1), ("plants.csv", 1, 2), ("demand.csv", 5, 0)]
+
+
+@pytest.mark.parametrize(
+    ("field", "heading", "value"),
+    [
+        ("p_max", "Pmax (GW)", 400_000),
+        ("p_min", "p_min_kW", 0.1),
+        ("ramp_up", "Ramp up (MW/h)", 2 / 60),
+        ("ramp_up", "Ramp up (MW per 5 min)", 0.4),
+        ("ramp_down", "Ramp down [%/min]", 12),
+        ("cost_linear", "Cost (ct/kWh)", 200),
+    ],
+)
+def test_units_in_headings_are_converted(tmp_path, field, heading, value):
+    model = dispatch(tmp_path, plants=PLANTS.replace(field, heading))
+    assert getattr(model, field)[0, 0] == pytest.approx(value)
+
+
+def test_units_may_stand_in_a_row_of_their_own_or_in_the_cells(tmp_path):
+    model = dispatch(
+        tmp_path,
+        plants=PLANTS.replace(",400,", ",0.4 GW,").replace(",20,", ",20 €,"),
+        demand=DEMAND.replace("demand\n", "demand\n,MWh\n"),
+    )
+    assert (model.p_max[0, 0], model.demand[0], model.currency) == (400, 1600, "EUR")
+
+
+def test_a_number_that_could_be_a_thousand_times_larger_is_not_guessed(tmp_path):
+    demand = "time;demand\n08:00;1.250\n08:15;1.300\n"
+    assert "'1.250' could be 1.25 or 1250" in refusal(tmp_path, demand=demand)
+    assert dispatch(tmp_path, {"decimal": ","}, demand=demand, plants=german()).demand[0] == 1250
+    alike = dispatch(tmp_path, demand=demand, plants=german())
+    assert alike.demand[0] == 1250 and "decimal comma, as in the other" in alike.assumptions[0]
+    mixed = german().replace(";20;", ";20.5;")
+    assert "'20.5' does not fit this table's decimal comma" in refusal(tmp_path, plants=mixed)
+
+
+def german():
+    return PLANTS.replace(",", ";").replace(".", ",")
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Größe": "p_max", "Tempo": "ramp_up (MW/h)", "Wann": "time", "Wieviel": "demand"},
+        {"p_max": "größe", "ramp_up (MW/h)": "Tempo", "time": "Wann", "demand": "Wieviel"},
+    ],
+)
+def test_columns_can_be_named_by_the_caller(tmp_path, columns):
+    model = dispatch(
+        tmp_path,
+        {"columns": columns},
+        plants=PLANTS.replace("p_max", "Größe (GW)").replace("ramp_up", "Tempo"),
+        demand=DEMAND.replace("time,demand", "Wann,Wieviel"),
+    )
+    assert (model.p_max[0, 0], model.ramp_up[1, 0], model.demand[1]) == (4e5, 10 / 60, 450.5)
+
+
+def test_a_mapping_that_fits_no_column_is_refused(tmp_path):
+    assert "no table has a column 'Size'" in refusal(tmp_path, {"columns": {"Size": "p_max"}})
+
+
+def test_missing_columns_are_assumed_only_on_request_and_then_stated(tmp_path):
+    plants = "name,capacity,cost\nA,300,10\nB,500,20\n"
+    assert "no column for p_min" in refusal(tmp_path, plants=plants)
+    model = dispatch(tmp_path, {"assume_missing": True}, plants=plants)
+    assert model.initial.tolist() == [150, 250] and np.isinf(model.ramp_up).all()
+    assert len(model.assumptions) == 5
+
+
+def test_what_is_left_out_is_stated(tmp_path):
+    lines = PLANTS.splitlines()
+    plants = "\n".join(
+        [lines[0] + ",Owner", *(line + ",Us" for line in lines[1:]), "Total,150,820"]
+    )
+    write(tmp_path, plants=plants, demand=DEMAND, wind="plant,time,p_max\nWind,1,5\n")
+    notes = " ".join(sc.load(tmp_path).notes)
+    assert "'Owner'" in notes and "totals or remarks: row 5" in notes and "wind.csv" in notes
+
+
+def test_one_table_alone_says_which_is_missing(tmp_path):
+    with pytest.raises(sc.InputError, match=r"holds the plants, but a demand table .* is needed"):
+        sc.load(*write(tmp_path, plants=PLANTS))
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [
+        ("=100*4", "the formula '=100\\*4' has no saved result"),
+        ("#REF!", "'#REF!' is not a number"),
+    ],
+)
+def test_a_workbook_fault_names_sheet_and_cell(tmp_path, cell, message):
+    plants = rows_of(PLANTS.replace(",400,", f",{cell},"))
+    path = workbook(tmp_path / "fleet.xlsx", Fleet=plants, Load=rows_of(DEMAND))
+    with pytest.raises(sc.InputError, match=f"sheet 'Fleet', cell C2, column 'p_max': {message}"):
+        sc.load(path)
+
+
+def test_workbook_times_of_day_and_percent_formats_keep_their_meaning(tmp_path):
+    path = workbook(
+        tmp_path / "fleet.xlsx",
+        plants=rows_of(PLANTS),
+        demand=[["time", "demand"], [time(23, 30), 1.234], [time(0, 0), 500]],
+        varying=[["plant", "time", "availability (%)"], ["Wind", time(0, 0), 0.25]],
+    )
+    book = openpyxl.load_workbook(path)
+    book["varying"]["C2"].number_format = "0%"
+    book.save(path)
+    model = sc.load(path).model
+    assert (model.minutes[0], model.demand[0], model.p_max[2].tolist()) == (30, 1.234, [120, 30])
+
+
+def test_a_damaged_workbook_gets_a_message(tmp_path):
+    path = workbook(tmp_path / "fleet.xlsx", plants=rows_of(PLANTS))
+    path.write_bytes(path.read_bytes()[:900])
+    with pytest.raises(sc.InputError, match="not an xlsx workbook, or it is damaged"):
+        sc.load(path)
+
+
+@pytest.mark.parametrize("target", ["fleet.xlsx", "folder"])
+def test_saved_tables_load_as_the_same_dispatch(tmp_path, target):
+    varied = dispatch(
+        tmp_path,
+        plants=PLANTS.replace("Gas", "=1+1"),
+        varying="plant,time,p_max,cost_linear\nCoal,2,0,\n=1+1,3,30,55.125\nWind,1,7,\n",
+        demand="time,demand\n08:00,400\n08:15,410\n09:00,420\n",
+    )
+    for model in (starter_dispatch(), varied, varied.window(0, 2), sc.example("dispatch").model):
+        save_tables(model, tmp_path / target)
+        assert content(sc.load(tmp_path / target).model) == content(model)
