@@ -13,26 +13,21 @@ GUESS = Settings(method=ACTIVE_SET, start=BLEND, iterations=5, dual_regularisati
 POLISH = GUESS._replace(iterations=3, must_step=True)
 WARM = Settings(start=BLEND, iterations=40, patience=10)
 RESUMED = WARM._replace(start=RESUME)
-FAST = Settings()
+FAST = Settings(iterations=80)
 
 _CAREFUL = Settings(iterations=250, patience=40, grace=3, refinements=2, probe=True)
-CAREFUL = (
-    (True, _CAREFUL),
-    (False, _CAREFUL),
-    (True, _CAREFUL._replace(primal_regularisation=1e-8, dual_regularisation=1e-7, cold_size=1e2)),
-    (
-        False,
-        _CAREFUL._replace(primal_regularisation=1e-13, dual_regularisation=1e-11, cold_size=1e2),
-    ),
-    (
-        True,
-        _CAREFUL._replace(
-            primal_regularisation=1e-14, probe=False, cold_size=1e4, step_fraction=0.9
-        ),
-    ),
+_LADDER = (
+    # Scale to a unit plan, primal and dual regularisation, size of the cold start.
+    (True, 1e-12, 1e-8, 1.0),
+    (True, 1e-13, 1e-6, 1.0),
+    (False, 1e-10, 1e-8, 1e2),
+    (True, 1e-10, 1e-15, 1e3),
+    (False, 1e-13, 1e-6, 1e2),
+    (True, 1e-10, 1e-7, 1e3),
+    (True, 1e-10, 1e-12, 1.0),
 )
-"""Whether to scale to a unit plan, and the settings. Strong regularisation survives dependent
-rows; weak regularisation reaches plans and multipliers that are far larger than the data."""
+"""No one setting suits all. Strong dual regularisation survives dependent rows and optimal faces
+without end; almost none is needed where the multipliers are far larger than the data."""
 
 _WARM_BARRIER = 1.0
 """A warm start begins with this many times the gap that its blend is expected to have."""
@@ -102,13 +97,19 @@ def _iterate(points: Points, settings: Settings, jobs: Jobs) -> None:
 def _solve_carefully(points: Points, ids: Indices, relative_gap: bool) -> None:
     problem = points.engine.problem
     engines = {True: points.engine}
-    for unit_plan, settings in CAREFUL:
+    for unit_plan, primal, dual, size in _LADDER:
         if unit_plan not in engines:
             engines[unit_plan] = Engine(problem, unit_plan=unit_plan)
         engine = engines[unit_plan]
+        settings = _CAREFUL._replace(
+            primal_regularisation=primal,
+            dual_regularisation=dual,
+            cold_size=size,
+            relative_gap=relative_gap,
+        )
         for first in range(0, ids.size, WIDTH):  # A probing batch must fit into one block.
             jobs = points.jobs(ids[first : first + WIDTH], engine)
-            solved = points.run(settings._replace(relative_gap=relative_gap), jobs, engine)
+            solved = points.run(settings, jobs, engine)
             for point in jobs.point[solved]:
                 points.solved[point] = problem.violation(points.x[point]) <= FEASIBILITY
         ids = ids[~points.solved[ids]]

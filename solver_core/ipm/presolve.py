@@ -7,8 +7,8 @@ import numpy as np
 from solver_core.ipm.rows import Rows
 from solver_core.problem import Floats, Indices, Problem
 
-_TOUCHING = 1e-9
-"""Sides that cross by less than this part of their size are one equality."""
+_TOUCHING = 1e-7
+"""Sides that cross by less than this part of their size are left for the iteration to judge."""
 
 
 class Limits(NamedTuple):
@@ -29,10 +29,12 @@ def presolve(problem: Problem) -> Limits:
     lower = np.concatenate([problem.lower, problem.row_lower])
     upper = np.concatenate([problem.upper, problem.row_upper])
     empty = rows.lengths == 0
-    crossed = lower - upper > _TOUCHING * np.maximum(1.0, np.abs(lower))
-    contradictory = crossed.any() or (np.maximum(lower, -upper)[empty] > _TOUCHING).any()
+    least, most = _reach(problem, matrix)
+    floor = np.maximum(lower, np.concatenate([problem.lower, least]))
+    ceiling = np.minimum(upper, np.concatenate([problem.upper, most]))
+    contradictory = (floor - ceiling > _TOUCHING * np.maximum(1.0, np.abs(floor))).any()
     equal = (lower >= upper) & ~empty
-    implied_lower, implied_upper = _implied_sides(problem, matrix)
+    implied_lower, implied_upper = _implied_sides(problem, matrix, least, most)
     lower[(implied_lower & ~equal) | empty] = -np.inf
     upper[(implied_upper & ~equal) | empty] = np.inf
     upper[equal] = lower[equal]
@@ -43,13 +45,21 @@ def presolve(problem: Problem) -> Limits:
     )
 
 
-def _implied_sides(problem: Problem, matrix: Rows) -> tuple[np.ndarray, np.ndarray]:
-    """The bounds that a one-entry constraint beats, and the constraint sides that bounds imply."""
+def _reach(problem: Problem, matrix: Rows) -> tuple[Floats, Floats]:
+    """The least and the most that each constraint can be within the bounds."""
     owners, rising = matrix.owners(), matrix.entry > 0
     at_lower = matrix.entry * problem.lower[matrix.column]
     at_upper = matrix.entry * problem.upper[matrix.column]
     least = np.bincount(owners, np.where(rising, at_lower, at_upper), matrix.lengths.size)
     most = np.bincount(owners, np.where(rising, at_upper, at_lower), matrix.lengths.size)
+    return least, most
+
+
+def _implied_sides(
+    problem: Problem, matrix: Rows, least: Floats, most: Floats
+) -> tuple[np.ndarray, np.ndarray]:
+    """The bounds that a one-entry constraint beats, and the constraint sides that bounds imply."""
+    owners, rising = matrix.owners(), matrix.entry > 0
     idle_lower, idle_upper = least >= problem.row_lower, most <= problem.row_upper
     single = matrix.lengths[owners] == 1
     raises = single & ~np.where(rising, idle_lower[owners], idle_upper[owners])

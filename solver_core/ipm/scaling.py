@@ -6,6 +6,7 @@ from solver_core.ipm.presolve import Limits
 from solver_core.problem import Floats
 
 _RUIZ_PASSES = 10
+_NO_BOUND = 9e8
 _FAR_SMALLER = 100.0
 _BALANCED = 2.0
 """Passes end once every row and column is within this factor of 1; rounding does as much."""
@@ -40,12 +41,13 @@ def equilibrate(limits: Limits, hessian_diagonal: Floats) -> tuple[Floats, Float
 def plan_size(limits: Limits, row_scale: Floats, hints: list[Floats]) -> float:
     """The typical size of a plan, judged by the scaled sides of its limits.
 
-    People write a huge bound to mean none, so any other witness that is far smaller prevails:
-    the constraints alone, or one of the `hints`.
+    People write a huge bound to mean none, so the largest are ignored, and any other witness that
+    is far smaller prevails: the constraints alone, or one of the `hints`.
     """
     spread = limits.upper - limits.lower
     nearer_side = np.minimum(np.abs(limits.lower), np.abs(limits.upper))
     sizes = row_scale * np.where(np.isfinite(spread) & (spread > 0), spread, nearer_side)
+    sizes[sizes > _NO_BOUND * row_scale] = 0.0
     groups = [sizes, sizes[limits.rows.lengths > 1], *hints]
     witnesses = [middle(group[group > 0]) for group in groups if group.any()]
     if not witnesses:

@@ -13,6 +13,8 @@ from solver_core.ipm.kernels.records import AGE, COLD, LIVE, Form, Pattern, Sett
 
 UNLIMITED_STEP = 2.0
 """Stands for any distance to the boundary that is well past a full step."""
+_FAR = 1e5
+"""A side this much further away than the start's size gets a smaller dual, or it would set μ."""
 
 
 @inner
@@ -129,5 +131,6 @@ def _adopt_probe(form: Form, work: Work, least: float) -> None:
     for side in range(form.sides):
         slack, dual = work.slack[side], work.dual[side]
         work.step_slack[side] = larger(magnitude(slack + work.step_slack[side]), least) - slack
-        work.step_dual[side] = larger(magnitude(dual + work.step_dual[side]), least) - dual
+        floor = least * smaller(_FAR * least / slack, 1.0)
+        work.step_dual[side] = larger(magnitude(dual + work.step_dual[side]), floor) - dual
     advance(form, work, work.state[LIVE])

@@ -9,6 +9,7 @@ from solver_core.ipm.kernels.records import (
     BARRIER,
     BEST_AGE,
     BEST_ERROR,
+    BEST_PRIMAL,
     COLD,
     ERROR,
     FRESH,
@@ -56,6 +57,7 @@ def load(
     put(work.state, BEST_AGE, lane, 0.0)
     put(work.state, ERROR, lane, 1e300)
     put(work.state, BEST_ERROR, lane, 1e300)
+    put(work.state, BEST_PRIMAL, lane, 1e300)
     if settings.start == COLD:
         for j in range(form.variables):
             put(work.x, j, lane, form.centre[j])

@@ -15,6 +15,7 @@ from solver_core.ipm.kernels.records import (
     AGE,
     BEST_AGE,
     BEST_ERROR,
+    BEST_PRIMAL,
     CONSTANT,
     DUAL_ERROR,
     ERROR,
@@ -144,6 +145,9 @@ def _judge(work: Work, settings: Settings, jobs: Jobs, job: int, lane: int) -> i
     put(state, ERROR, lane, error)
     if error < 0.9 * get(state, BEST_ERROR, lane):
         put(state, BEST_ERROR, lane, error)
+        put(state, BEST_AGE, lane, age)
+    if ACCEPTABLE < primal < 0.9 * get(state, BEST_PRIMAL, lane):
+        put(state, BEST_PRIMAL, lane, primal)
         put(state, BEST_AGE, lane, age)
     if stalled and error <= ACCEPTABLE and age - get(state, BEST_AGE, lane) >= settings.grace:
         return SOLVED

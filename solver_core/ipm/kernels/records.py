@@ -123,8 +123,8 @@ class Work(NamedTuple):
 PRIMAL_ERROR, DUAL_ERROR, GAP, VALUE, CONSTANT = range(5)  # Measured by `evaluate`.
 JOB, LIVE, FRESH, JUDGED, AGE = range(5, 10)  # The lane's place in the lockstep loop.
 NORMALISER, BARRIER, INFEASIBILITY, REACH = range(10, 14)  # Read and left by the steps.
-ERROR, BEST_ERROR, BEST_AGE = range(14, 17)  # The stopping test's memory.
-STATE_SIZE = 17
+ERROR, BEST_ERROR, BEST_PRIMAL, BEST_AGE = range(14, 18)  # The stopping test's memory.
+STATE_SIZE = 18
 
 ACTIVE_SET, MEHROTRA, LONG_STEP, TRANSFER = range(4)
 COLD, BLEND, RESUME = range(3)
@@ -141,8 +141,8 @@ class Settings(NamedTuple):
     """Iterations without a better error after which a job is given up."""
     grace: int = 1
     """Iterations without a better error after which an acceptable one passes."""
-    primal_regularisation: float = 1e-10
-    dual_regularisation: float = 1e-9
+    primal_regularisation: float = 1e-11
+    dual_regularisation: float = 1e-8
     refinements: int = 0
     step_fraction: float = 0.99
     """Of the way to the boundary; it rises towards 1 as the predictor succeeds."""
