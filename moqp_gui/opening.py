@@ -52,6 +52,21 @@ class Opener(QObject):
         self.cancel()
         self._read("the example", lambda: load_example(name), [], {})
 
+    def read_with(self, name: str, read: Callable[[], Any], show: Callable[[Any], object]) -> None:
+        """For a handler that reads more than a problem. Opening something else cancels it."""
+
+        def succeed(content: Any) -> None:
+            self._announce(None)
+            show(content)
+
+        def fail(error: Exception) -> None:
+            self._announce(None)
+            self._window.report(error, f"Could not open {name}")
+
+        self.cancel()
+        self._job = self._window.workers.submit(read, succeed, fail)
+        self._announce(name)
+
     def cancel(self) -> None:
         if self._job is not None:
             self._job.cancel()
