@@ -1,6 +1,3 @@
-import csv
-import json
-
 import numpy as np
 import pytest
 
@@ -8,15 +5,7 @@ import solver_core as sc
 from solver_core.io.exports.checking import NamedPlan
 from solver_core.io.exports.writing import EXTENSIONS
 from tests.keeping.conftest import plan_of, small_dispatch
-
-
-def read_csv(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file, strict=True))
-
-
-def read_json(path):
-    return json.loads(path.read_text(encoding="utf-8"), parse_constant=pytest.fail)
+from tests.keeping.readers import read_csv, read_json
 
 
 def test_a_dispatch_csv_is_time_by_plant_with_totals_values_and_limits(dispatch_plan, tmp_path):

@@ -4,10 +4,7 @@ import pytest
 import solver_core as sc
 from solver_core.io.exports.checking import NamedPlan
 from tests.keeping.conftest import plan_of, small_dispatch
-
-
-def read_workbook(path):
-    return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
+from tests.keeping.readers import read_workbook
 
 
 def test_a_workbook_holds_values_schedule_limits_and_note(dispatch_plan, tmp_path):

@@ -1,5 +1,6 @@
 """Tables as the sheets of an Excel workbook. Text is always written as text, never as a formula."""
 
+import io
 import re
 from collections.abc import Iterable
 from tempfile import TemporaryDirectory
@@ -21,18 +22,17 @@ def write_workbook(tables: Iterable[Table], path: PathLike) -> None:
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
+    content = io.BytesIO()
     with atomic_file(path) as stream, TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        book = Workbook(stream, {"constant_memory": True, "tmpdir": scratch})
-        heading = book.add_format({"bold": True, "bg_color": "#E8EDF3", "bottom": 1})
-        taken = {"history"}  # Excel reserves this name.
         try:
-            try:
+            with Workbook(content, {"constant_memory": True, "tmpdir": scratch}) as book:
+                heading = book.add_format({"bold": True, "bg_color": "#E8EDF3", "bottom": 1})
+                taken = {"history"}  # Excel reserves this name.
                 for table in tables:
                     _fill(book.add_worksheet(_free_title(table.title, taken)), table, heading, path)
-            finally:
-                book.close()
         except FileCreateError as error:
             raise error.args[0] from None
+        stream.write(content.getvalue())
 
 
 def _fill(sheet: Any, table: Table, heading: Any, path: PathLike) -> None:

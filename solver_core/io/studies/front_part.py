@@ -42,7 +42,7 @@ def read_front(archive: Reader, problem: Problem) -> Front | None:
             raise damaged("it names points that the front does not have", f"front/{field}.npy")
         return indices
 
-    simplices = points("simplices", (None, None))
+    simplices = points("simplices", (None, goals))
     front = Front(
         problem=problem,
         weights=archive.array("front/weights", (count, goals)),
@@ -59,12 +59,12 @@ def read_front(archive: Reader, problem: Problem) -> Front | None:
         multipliers=archive.array("front/multipliers", (count, None)),
         stats=_read_stats(root["stats"]),
         exact_faces=(
-            points("exact_faces", (None, None)) if "front/exact_faces.npy" in archive else None
+            points("exact_faces", (None, goals)) if "front/exact_faces.npy" in archive else None
         ),
         kinks=points("kinks", (None,)) if "front/kinks.npy" in archive else None,
     )
     usable = (front.weights, front.values[converged], front.scale)
-    if not all(np.isfinite(each).all() for each in usable) or (front.scale <= 0).any():
+    if not count or not all(np.isfinite(each).all() for each in usable) or (front.scale <= 0).any():
         raise damaged("the weights, values or scale of the front are not usable numbers")
     return front
 

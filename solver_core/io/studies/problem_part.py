@@ -4,7 +4,6 @@ The numbers are kept even where the model could rebuild them. The problem may ha
 since, and a later release may build it otherwise.
 """
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -64,24 +63,6 @@ def read_problem(archive: Reader) -> Problem:
         model=_read_model(archive),
         **lists,
     )
-
-
-def same_numbers(first: Problem, second: Problem) -> bool:
-    """Whether the two have the same limits and objectives, whatever these are called."""
-    if first is second:
-        return True
-    pairs = zip(_numbers(first), _numbers(second), strict=True)
-    return all(np.array_equal(one, other) for one, other in pairs)
-
-
-def _numbers(problem: Problem) -> Iterator[Any]:
-    yield from (problem.signs, problem.lower, problem.upper, problem.row_lower, problem.row_upper)
-    matrices = [problem.matrix]
-    for each in problem.objectives:
-        yield from (each.constant, each.linear, each.targets, each.square_weights)
-        matrices += (each.quadratic, each.squares)
-    for matrix in matrices:
-        yield from (matrix.indptr, matrix.indices, matrix.data)
 
 
 def _read_objective(archive: Reader, folder: str, item: Node, size: int) -> Objective:

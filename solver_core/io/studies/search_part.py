@@ -1,7 +1,9 @@
 """The choices within a study: the selected plan, the search history and the shortlist."""
 
 from solver_core.errors import ConvergenceError
+from solver_core.front.result import Front
 from solver_core.io.studies.archive import Reader, Writer, damaged
+from solver_core.navigation import Navigator, Search, Shortlist
 from solver_core.problem import Plan, Problem
 from solver_core.problem.plan import verified_plan
 
@@ -23,3 +25,16 @@ def read_selection(archive: Reader, problem: Problem) -> Plan | None:
         raise damaged("the selected plan breaks a limit of the problem") from None
     known = "selection/weights.npy" in archive
     return Plan(problem, x, values, archive.array("selection/weights", shape) if known else None)
+
+
+def read_search(archive: Reader, problem: Problem, front: Front | None) -> Search | None:
+    if "search.json" not in archive:
+        return None
+    navigator = Navigator(problem, front if front is not None and front.complete else None)
+    return Search.from_data(navigator, archive.document("search.json"))
+
+
+def read_shortlist(archive: Reader, problem: Problem) -> Shortlist | None:
+    if "shortlist.json" not in archive:
+        return None
+    return Shortlist.from_data(problem, archive.document("shortlist.json"))

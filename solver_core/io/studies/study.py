@@ -9,18 +9,27 @@ from pathlib import Path
 from typing import Any
 
 from solver_core.errors import InputError
+from solver_core.front.restart import same_problem
 from solver_core.front.result import Front
 from solver_core.io.atomic import PathLike, atomic_file
 from solver_core.io.studies.archive import Reader, Writer, damaged
 from solver_core.io.studies.front_part import read_front, write_front
-from solver_core.io.studies.problem_part import read_problem, same_numbers, write_problem
-from solver_core.io.studies.search_part import read_selection, write_selection
+from solver_core.io.studies.problem_part import read_problem, write_problem
+from solver_core.io.studies.search_part import (
+    read_search,
+    read_selection,
+    read_shortlist,
+    write_selection,
+)
 from solver_core.io.text import check_file
+from solver_core.navigation import Search, Shortlist
 from solver_core.problem import Plan, Problem
 
 FORMAT = "moqp-study"
 VERSION = 1
 """Raised only by a change that an older release would misread. Added members do not raise it."""
+
+_PARTS = {"front": Front, "selection": Plan, "search": Search, "shortlist": Shortlist}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,18 +40,24 @@ class Study:
     front: Front | None = None
     selection: Plan | None = None
     """The chosen plan."""
+    search: Search | None = None
+    shortlist: Shortlist | None = None
     settings: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
     """Plain JSON data of the caller's own. The window keeps its options for the run here."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.problem, Problem):
             raise InputError(f"a study needs a Problem, not {type(self.problem).__name__}")
-        for part, kind in (("front", Front), ("selection", Plan)):
-            given = getattr(self, part)
-            if given is not None and not isinstance(given, kind):
-                raise InputError(f"must be a {kind.__name__}", place=f"the {part} of the study")
-            if given is not None and not same_numbers(given.problem, self.problem):
-                raise InputError("belongs to another problem", place=f"the {part} of the study")
+        for part, kind in _PARTS.items():
+            given, place = getattr(self, part), f"the {part} of the study"
+            if given is None:
+                continue
+            if not isinstance(given, kind):
+                cause = f"must be a {kind.__name__}, not {type(given).__name__}"
+                raise InputError(cause, place=place)
+            own, other = self.problem, given.problem  # type: ignore[attr-defined]
+            if len(own.objectives) != len(other.objectives) or not same_problem(own, other):
+                raise InputError("it belongs to another problem", place=place)
 
 
 def save_study(study: Study, path: PathLike) -> None:
@@ -55,6 +70,9 @@ def save_study(study: Study, path: PathLike) -> None:
             write_front(archive, study.front)
         if study.selection is not None:
             write_selection(archive, study.selection)
+        for name, part in (("search.json", study.search), ("shortlist.json", study.shortlist)):
+            if part is not None:
+                archive.document(name, part.to_data())
         archive.document("settings.json", dict(study.settings))
         heading = {"format": FORMAT, "version": VERSION, "members": archive.names()}
         archive.document("study.json", heading)
@@ -64,10 +82,13 @@ def load_study(path: PathLike) -> Study:
     """Read a study of this or any earlier release. Nothing in the file is executed."""
     with _opened(Path(path).expanduser()) as archive:
         problem = read_problem(archive)
+        front = read_front(archive, problem)
         return Study(
             problem,
-            read_front(archive, problem),
+            front,
             read_selection(archive, problem),
+            read_search(archive, problem, front),
+            read_shortlist(archive, problem),
             settings=dict(archive.document("settings.json")),
         )
 
@@ -75,6 +96,11 @@ def load_study(path: PathLike) -> Study:
 def read_study_problem(path: Path) -> Problem:
     with _opened(path) as archive:
         return read_problem(archive)
+
+
+def read_study_settings(path: Path) -> dict[str, Any]:
+    with _opened(path) as archive:
+        return dict(archive.document("settings.json"))
 
 
 @contextmanager
