@@ -11,6 +11,7 @@ from typing import Any
 from solver_core.errors import InputError
 from solver_core.io.text import AnyPath, check_file, extension, read_text
 from solver_core.problem import Problem
+from solver_core.problem.edits import keep_objectives
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,7 @@ _HARMLESS_OPTIONS = ("relax_integers", "all_objectives", "encoding")
 def load(*paths: AnyPath, **options: Any) -> Problem:
     """Read a problem from one file of any supported format, or from dispatch tables.
 
+    `objectives` names those to keep.
     `relax_integers=True` reads integer variables as continuous instead of refusing them.
     `all_objectives=True` makes an objective of every N row of a plain MPS file. `encoding` names
     the encoding of a text file that is not Unicode.
@@ -61,7 +63,10 @@ def load(*paths: AnyPath, **options: Any) -> Problem:
     kind = format_of(files, options.get("encoding"))
     reader = resolve_name(f"solver_core.io.{kind.reader}")
     try:
-        return reader(*files, **_options_for(reader, kind, options))
+        taken = _options_for(reader, kind, options)
+        problem = reader(*files, **taken)
+        chosen = None if "objectives" in taken else options.get("objectives")
+        return problem if chosen is None else keep_objectives(problem, chosen)
     except InputError as error:
         if error.file is not None:
             raise
@@ -100,6 +105,6 @@ def _options_for(reader: Any, kind: Format, options: dict[str, Any]) -> dict[str
     taken = [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]
     given = {name: value for name, value in options.items() if value is not None}
     for name in given:
-        if name not in taken and name not in _HARMLESS_OPTIONS:
+        if name not in taken and name not in (*_HARMLESS_OPTIONS, "objectives"):
             raise InputError(f"the option '{name}' does not apply to this format ({kind.title})")
     return {name: value for name, value in given.items() if name in taken}
