@@ -28,6 +28,7 @@ def _open_window(words: list[str]) -> int:
     from solver_core.cli import source
     from solver_core.cli.arguments import Parser
     from solver_core.cli.commands import COMMANDS
+    from solver_core.errors import InputError
     from solver_core.io.examples import load_example
 
     listed = "".join(f"\n  moqp {name:9}{summary}" for name, summary in COMMANDS.items())
@@ -46,6 +47,8 @@ def _open_window(words: list[str]) -> int:
     if args.example:
         source.require_one_source(args)
         load_example(args.example)
+        if source.load_options(args):
+            raise InputError("an example opens as it is; change it in the window's Problem menu")
     _require_desktop(words)
 
     from moqp_gui.app import run

@@ -30,8 +30,8 @@ class Parser(argparse.ArgumentParser):
     def add_values(self, *flags: str, help: str, group: Any = None, **settings: Any) -> None:
         """Add an option that holds "1,2,3" or "cost=1,wear=2". Giving it again adds to it."""
         self._lists.update(flags)
-        settings.setdefault("metavar", "VALUES")
-        (group or self).add_argument(*flags, help=help, action="append", **settings)
+        settings = {"metavar": "VALUES", "action": "append"} | settings
+        (group or self).add_argument(*flags, help=help, **settings)
 
     def read(self, argv: Sequence[str]) -> argparse.Namespace:
         words: list[str] = []
@@ -52,6 +52,10 @@ class Parser(argparse.ArgumentParser):
         raise InputError(f"{message} (see '{self.prog} --help')")
 
 
+def add_limits(parser: Parser) -> None:
+    parser.add_values("--limit", "--limits", help="the worst values allowed, as in cost=13000")
+
+
 def count(text: str) -> int:
     if not re.fullmatch(r"\d{1,12}", text.strip()) or int(text) < 1:
         raise argparse.ArgumentTypeError(f"'{text}' is not a whole number of 1 or more")
@@ -63,6 +67,20 @@ def positive(text: str) -> float:
     if not number > 0:
         raise argparse.ArgumentTypeError(f"'{text}' is not a number above 0")
     return number
+
+
+def finite(text: str) -> float:
+    if math.isnan(_number(text)):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a finite number")
+    return _number(text)
+
+
+def assignment(text: str) -> tuple[str, str | None]:
+    """The two sides of "Leistung=p_max". Nothing on the right is None."""
+    left, equals, right = text.rpartition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"'{text}' needs the form NAME=MEANING")
+    return left, right or None
 
 
 def names(text: str) -> list[str]:

@@ -9,9 +9,9 @@ from argparse import Namespace
 
 from solver_core import grow_front
 from solver_core.cli import statuses
-from solver_core.cli.arguments import Parser, named_texts, named_values, number_in
+from solver_core.cli.arguments import Parser, add_limits, named_texts, named_values, number_in
 from solver_core.cli.growth import add_growth, growth_options
-from solver_core.cli.printing import prepare_solver, progress_bar, say, table
+from solver_core.cli.printing import denoised, prepare_solver, progress_bar, say, table
 from solver_core.cli.results import add_output, check_output, deliver
 from solver_core.cli.source import add_source, read_problem
 from solver_core.errors import InputError
@@ -22,7 +22,7 @@ from solver_core.problem import Problem
 def configure(parser: Parser) -> None:
     add_source(parser)
     add_output(parser, "the front")
-    parser.add_values("--limit", "--limits", help="the worst values allowed, as in cost=13000")
+    add_limits(parser)
     parser.add_values("--region", metavar="NAME=LOW:HIGH", help="where to spend the points")
     add_growth(parser)
 
@@ -70,7 +70,7 @@ def _front_text(front: Front) -> str:
     goals, stats = front.problem.objectives, front.stats
     plans = "1 plan" if len(front) == 1 else f"{len(front):,} plans"
     nadir = "nadir (estimate)" if len(goals) > 2 else "nadir"
-    ends = zip(goals, front.ideal, front.nadir, strict=True)
+    ends = zip(goals, *(denoised(e, front.scale) for e in (front.ideal, front.nadir)), strict=True)
     rows = [(goal.name, goal.sense, best, worst, goal.unit) for goal, best, worst in ends]
     return (
         f"{front.problem.name}: {plans}, {_accuracy(front)}\n\n"

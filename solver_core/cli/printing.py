@@ -5,7 +5,10 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
 from solver_core import ipm
+from solver_core.problem import Floats
 
 
 def say(message: str) -> None:
@@ -21,6 +24,11 @@ def show(*lines: str) -> None:
 def number(value: float) -> str:
     """Seven digits, with an exponent only where the number would be hard to read without."""
     return f"{value:.0f}" if 1e7 <= abs(value) < 1e13 else f"{value + 0.0:.7g}"
+
+
+def denoised(values: Floats, scale: Floats) -> Floats:
+    """Zero for what is only the solver's rounding, against each objective's range."""
+    return np.where(np.abs(values) < 1e-8 * scale, 0.0, values)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str | float]]) -> str:

@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from solver_core.cli.arguments import Parser
-from solver_core.cli.printing import number, say, show, table
+from solver_core.cli.printing import denoised, number, say, show, table
 from solver_core.errors import InputError
-from solver_core.io.exports.table import with_unit
-from solver_core.io.exports.writing import EXTENSIONS, export, export_data, export_format
+from solver_core.io.exports.table import finite_or_none, with_unit
+from solver_core.io.exports.writing import export_data
 from solver_core.models.dispatch import Dispatch
-from solver_core.problem import Plan
+from solver_core.operations.outputs import EXTENSIONS, result_format, write_result
+from solver_core.problem import Floats, Plan, Problem
 
 _MOST_ROWS = 100
 _MOST_STEPS = 8
@@ -38,7 +39,7 @@ def add_printing(parser: Parser) -> None:
 def check_output(args: Namespace) -> None:
     """Refuse before the work, not after it, a file that cannot or must not be written."""
     for path in args.out:
-        export_format(path)
+        result_format(path)
         check_target(path, args.files)
 
 
@@ -59,23 +60,32 @@ def _input_files(inputs: Iterable[str]) -> list[Path]:
 
 def deliver(args: Namespace, result: Any, text: str, extra: dict[str, Any] | None = None) -> None:
     """Write `result` to each file, then print `text`, or the result and `extra` as JSON."""
-    for path in args.out:
-        export(result, path)
+    write(args, result)
     if args.json:
         print_json(export_data(result) | (extra or {}))
     else:
         show(text)
-    for path in () if args.quiet else args.out:
-        say(f"Wrote {path}")
+
+
+def write(args: Namespace, result: Any) -> None:
+    for path in args.out:
+        write_result(result, path)
+        if not args.quiet:
+            say(f"Wrote {path}")
+
+
+def by_name(problem: Problem, numbers: Floats) -> dict[str, float | None]:
+    return dict(zip(problem.objective_names, map(finite_or_none, numbers), strict=True))
 
 
 def print_json(data: dict[str, Any]) -> None:
     print(json.dumps(data, allow_nan=False))
 
 
-def plan_text(plan: Plan) -> str:
+def plan_text(plan: Plan, scale: Floats | None = None) -> str:
+    values = plan.values if scale is None else denoised(plan.values, scale)
     goals = plan.problem.objectives
-    rows = [(f.name, f.sense, v, f.unit) for f, v in zip(goals, plan.values, strict=True)]
+    rows = [(f.name, f.sense, v, f.unit) for f, v in zip(goals, values, strict=True)]
     return f"{table(('objective', 'sense', 'value', 'unit'), rows)}\n\n{variables_text(plan)}"
 
 

@@ -10,6 +10,7 @@ from solver_core.cli import statuses
 from solver_core.cli.arguments import Parser
 from solver_core.cli.commands import COMMANDS
 from solver_core.cli.printing import say
+from solver_core.cli.source import option_hint
 from solver_core.errors import InputError, MoqpError
 
 
@@ -30,8 +31,8 @@ def guarded(work: Callable[[], int]) -> int:
     except SystemExit as after_help:
         return int(after_help.code or 0)
     except MoqpError as error:
-        say(f"moqp: {error}")
-        return statuses.of(error)
+        say(f"moqp: {error}{option_hint(error)}")
+        return statuses.of(type(error))
     except KeyboardInterrupt as interruption:
         say(f"moqp: interrupted. {interruption}".rstrip())
         return statuses.INTERRUPTED

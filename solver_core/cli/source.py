@@ -1,47 +1,43 @@
 """Where the problem comes from: files or an example, and the options of `load`."""
 
-from argparse import ArgumentTypeError, BooleanOptionalAction, Namespace
+import re
+from argparse import BooleanOptionalAction, Namespace
+from dataclasses import replace
 from typing import Any
 
-from solver_core.cli.arguments import Parser, count, names, positive
+from solver_core.cli.arguments import Parser, assignment, count, finite, names, positive
 from solver_core.cli.printing import say
-from solver_core.errors import InputError
+from solver_core.errors import InputError, MoqpError
 from solver_core.io.examples import EXAMPLES, load_example
 from solver_core.io.loading import load
+from solver_core.models.dispatch import Dispatch
 from solver_core.problem import Problem
+from solver_core.problem.edits import keep_objectives
 
 _SWITCH = {"action": "store_const", "const": True}
-
-
-def _pairs(text: str) -> dict[str, str | None]:
-    """The mapping in "Leistung=p_max,Preis=cost_linear"; nothing after "=" leaves a name out."""
-    parts = [each.rpartition("=") for each in names(text)]
-    if not all(name for name, _, _ in parts):
-        raise ArgumentTypeError(f"'{text}' is not like NAME=MEANING,NAME=MEANING")
-    return {name.strip(): meaning.strip() or None for name, _, meaning in parts}
-
-
-LOAD_OPTIONS: dict[str, dict[str, Any]] = {
-    "objectives": {"type": names, "metavar": "NAMES", "help": "the objectives to use, with commas"},
-    "hold_demand": _SWITCH | {"help": "meet demand exactly instead of minimising its error"},
-    "relax_integers": _SWITCH | {"help": "read integer variables as continuous"},
-    "all_objectives": _SWITCH | {"help": "make an objective of every N row of an MPS file"},
-    "encoding": {"metavar": "NAME", "help": "the encoding of text that is not Unicode"},
-    "columns": {"type": _pairs, "metavar": "HEADING=FIELD,...", "help": "what columns hold"},
-    "roles": {"type": _pairs, "metavar": "TABLE=ROLE,...", "help": "what files or sheets hold"},
-    "decimal": {"metavar": "MARK", "help": "the decimal mark of tables: . or ,"},
-    "day_first": {"action": BooleanOptionalAction, "help": "read 01/02/2030 as 1 February"},
-    "time_zone": {"metavar": "NAME", "help": "the zone of local times, such as Europe/Berlin"},
-    "step_minutes": {"type": positive, "metavar": "N", "help": "the length of every step"},
-    "assume_missing": _SWITCH | {"help": "go without missing columns, or rows of prices"},
-    "periods": {"type": count, "metavar": "N", "help": "the steps of a MATPOWER or pglib-uc case"},
-    "demand_change": {"type": float, "metavar": "PERCENT", "help": "over a MATPOWER horizon"},
-    "ramp_percent": {"type": positive, "metavar": "N", "help": "where MATPOWER gives no ramp"},
-    "all_units": _SWITCH | {"help": "also run the units that a case has switched off"},
-    "renewables": {"action": BooleanOptionalAction, "help": "use those of a pglib-uc case"},
-    "cost_fit": {"metavar": "KIND", "help": "fit a case's costs as quadratic or linear"},
-    "periods_per_year": {"type": positive, "metavar": "N", "help": "make returns yearly"},
-    "risk_free": {"type": float, "metavar": "RETURN", "help": "the base of the Sharpe ratio"},
+_EITHER = {"action": BooleanOptionalAction}
+_PAIRS = {"type": assignment, "action": "append"}
+LOAD_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
+    "objectives": ({"type": names, "metavar": "NAMES"}, "the objectives to use, with commas"),
+    "hold_demand": (_SWITCH, "meet demand exactly instead of minimising its error"),
+    "relax_integers": (_SWITCH, "read integer variables as continuous"),
+    "all_objectives": (_SWITCH, "make an objective of every N row of an MPS file"),
+    "encoding": ({"metavar": "NAME"}, "the encoding of text that is not Unicode"),
+    "columns": (_PAIRS | {"metavar": "HEADING=FIELD"}, "tables: what a column holds; repeatable"),
+    "roles": (_PAIRS | {"metavar": "TABLE=ROLE"}, "tables: what a file or sheet holds; repeatable"),
+    "decimal": ({"metavar": "MARK"}, "tables: the decimal mark, a point or a comma"),
+    "day_first": (_EITHER, "tables: whether 01/02 is the first of February"),
+    "time_zone": ({"metavar": "ZONE"}, "tables: the zone of the times, such as Europe/Berlin"),
+    "assume_missing": (_SWITCH, "tables: go without absent columns, and say what was assumed"),
+    "step_minutes": ({"type": positive, "metavar": "M"}, "tables and cases: the length of a step"),
+    "periods": ({"type": count, "metavar": "N"}, "cases: the number of steps"),
+    "all_units": (_SWITCH, "cases: include the units that are off"),
+    "cost_fit": ({"metavar": "KIND"}, "cases: fit quadratic or linear costs"),
+    "demand_change": ({"type": finite, "metavar": "PERCENT"}, "MATPOWER: by the last step"),
+    "ramp_percent": ({"type": finite, "metavar": "PERCENT"}, "MATPOWER: a minute, where not given"),
+    "renewables": (_EITHER, "pglib-uc: whether renewable output counts"),
+    "periods_per_year": ({"type": positive, "metavar": "N"}, "portfolios: for yearly figures"),
+    "risk_free": ({"type": finite, "metavar": "RETURN"}, "portfolios: for the Sharpe ratio"),
 }
 
 
@@ -51,12 +47,24 @@ def add_source(parser: Parser) -> None:
         "--example", metavar="NAME", help=f"in place of FILE: {', '.join(EXAMPLES)}"
     )
     group = parser.add_argument_group("reading files")
-    for name, settings in LOAD_OPTIONS.items():
-        group.add_argument(f"--{name.replace('_', '-')}", **settings)
+    for name, (settings, text) in LOAD_OPTIONS.items():
+        group.add_argument(_flag(name), help=text, **settings)
 
 
 def load_options(args: Namespace) -> dict[str, Any]:
-    return {name: getattr(args, name) for name in LOAD_OPTIONS if getattr(args, name) is not None}
+    given = {name: getattr(args, name) for name in LOAD_OPTIONS if getattr(args, name) is not None}
+    return given | {name: dict(given[name]) for name in ("columns", "roles") if name in given}
+
+
+def option_hint(error: MoqpError) -> str:
+    """Readers name their options as a script spells them. This spells them for the shell."""
+    text = str(error)
+    flags = [
+        f"{_flag(name)} {settings.get('metavar', '')}".rstrip()
+        for name, (settings, _) in LOAD_OPTIONS.items()
+        if re.search(rf"\b{name}=|\boptions? (\w+ and )?{name}\b", text) and _flag(name) not in text
+    ]
+    return f"\nOn the command line: {', '.join(flags)}" if flags else ""
 
 
 def require_one_source(args: Namespace) -> None:
@@ -69,9 +77,23 @@ def require_one_source(args: Namespace) -> None:
 def read_problem(args: Namespace) -> Problem:
     """The problem that the arguments name. What its reader assumed is said on standard error."""
     require_one_source(args)
-    problem = (
-        load_example(args.example) if args.example else load(*args.files, **load_options(args))
-    )
+    options = load_options(args)
+    problem = _example(args.example, options) if args.example else load(*args.files, **options)
     for note in () if args.quiet else problem.notes:
         say(f"Note: {note}")
     return problem
+
+
+def _example(name: str, options: dict[str, Any]) -> Problem:
+    problem = load_example(name)
+    model = problem.model
+    fitting = ("objectives", "hold_demand") if isinstance(model, Dispatch) else ("objectives",)
+    for option in options.keys() - fitting:
+        raise InputError(f"{_flag(option)} does not apply to this example")
+    if isinstance(model, Dispatch):
+        return replace(model, **options).problem()
+    return keep_objectives(problem, options.get("objectives", problem.objective_names))
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"

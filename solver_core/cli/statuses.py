@@ -18,5 +18,5 @@ _OF_ERRORS = {
 }
 
 
-def of(error: Exception) -> int:
-    return next((status for kind, status in _OF_ERRORS.items() if isinstance(error, kind)), FAILED)
+def of(kind: type[Exception]) -> int:
+    return next((status for base, status in _OF_ERRORS.items() if issubclass(kind, base)), FAILED)

@@ -1,0 +1,29 @@
+"""Writing a plan or a front by its file's extension: as an export, or as a study to reopen."""
+
+from pathlib import Path
+
+from solver_core.errors import InputError
+from solver_core.front.result import Front
+from solver_core.io.atomic import PathLike
+from solver_core.io.exports import writing
+from solver_core.io.studies.study import Study, save_study
+from solver_core.problem import Plan
+
+STUDY = ".moqp"
+EXTENSIONS = (*writing.EXTENSIONS, STUDY)
+
+
+def result_format(path: PathLike) -> str:
+    kind = Path(path).suffix.lower()
+    if kind not in EXTENSIONS:
+        raise InputError(f"the extension must be one of {', '.join(EXTENSIONS)}", file=path)
+    return kind
+
+
+def write_result(result: Plan | Front, path: PathLike) -> None:
+    if result_format(path) != STUDY:
+        writing.export(result, path)
+    elif isinstance(result, Front):
+        save_study(Study(result.problem, result), path)
+    else:
+        save_study(Study(result.problem, selection=result), path)

@@ -1,0 +1,95 @@
+"""Carrying what the user wants from one problem to the next, and the plan that matches it there."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from solver_core.errors import ConvergenceError, InfeasibleError, InputError
+from solver_core.navigation import Navigator
+from solver_core.operations.wording import missed_limit
+from solver_core.problem import Plan, Problem
+from solver_core.solving.weighted import solve
+
+
+@dataclass(frozen=True)
+class Preference:
+    """An aspiration or weights on the raw objectives, and the worst values allowed, all by name.
+
+    The aspiration "ideal" is each problem's own ideal, which gives its balanced plan.
+    """
+
+    aspiration: Mapping[str, float] | Literal["ideal"] | None = None
+    weights: Mapping[str, float] | None = None
+    limits: Mapping[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if (self.aspiration is None) == (self.weights is None):
+            raise InputError("give either an aspiration or weights")
+        if isinstance(self.aspiration, str) and self.aspiration != "ideal":
+            raise InputError("must be 'ideal', or map names to values", place="aspiration")
+
+    def to_data(self) -> dict[str, Any]:
+        return {
+            key: given if isinstance(given, str) else {n: float(v) for n, v in given.items()}
+            for key, given in vars(self).items()
+            if given is not None
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    plan: Plan
+    missed: Mapping[str, float] = field(default_factory=dict)
+    """The limits that can no longer hold. The plan is the one that comes nearest to them."""
+
+    @property
+    def warning(self) -> str:
+        return missed_limit(self.plan, self.missed) if self.missed else ""
+
+
+def propose(problem: Problem, preference: Preference) -> Proposal:
+    """The efficient plan for `preference`. It needs no front, and so is there at once."""
+    navigator = Navigator(problem)
+    aspiration: Any = preference.aspiration
+    if preference.weights is not None:
+        for name in (*preference.weights, *preference.limits):
+            problem.objective_index(name)
+        plan = solve(problem, [preference.weights.get(n, 0.0) for n in problem.objective_names])
+        if not _broken(plan, preference.limits):
+            return Proposal(plan)
+        aspiration = plan.values
+    elif isinstance(aspiration, str):
+        aspiration = navigator.ideal
+    return _within_limits(navigator, aspiration, preference.limits)
+
+
+def _within_limits(navigator: Navigator, aspiration: Any, limits: Mapping[str, float]) -> Proposal:
+    """Limits that conflict give way together, by the same least share of their ranges."""
+    held: dict[str, float] = dict(limits)
+    missed: dict[str, float] = {}
+    for _ in range(len(limits) + 1):
+        try:
+            return Proposal(navigator.project(aspiration, limits=held), missed)
+        except InfeasibleError as error:
+            conflict = {name: held[name] for name in error.conflict if name in held}
+            if not conflict:
+                raise
+        except ConvergenceError:
+            if not missed:
+                raise
+            break
+        nearest = navigator.project(conflict)
+        for name in conflict:
+            held[name] = float(nearest.values[navigator.problem.objective_index(name)])
+            missed[name] = limits[name]
+    nearest = navigator.project(limits)
+    return Proposal(nearest, _broken(nearest, limits))
+
+
+def _broken(plan: Plan, limits: Mapping[str, float]) -> dict[str, float]:
+    values = zip(plan.problem.objectives, plan.values, strict=True)
+    return {
+        goal.name: limits[goal.name]
+        for goal, value in values
+        if goal.name in limits and goal.sign * (value - limits[goal.name]) > 0
+    }

@@ -1,0 +1,111 @@
+"""Moving the horizon on, and carrying what the user wants."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import solver_core as sc
+from solver_core.models.dispatch import Dispatch
+from solver_core.operations.proposing import Preference, propose
+from solver_core.operations.replanning import replan
+from solver_core.operations.rolling import Rolling
+from solver_core.operations.wording import changes_in_words
+from solver_core.problem.plan import verified_plan
+from tests.oracles import piqp_optimum
+
+PAIR = Dispatch(
+    ["A", "B"],
+    times=["10:00", "10:30", "11:00"],
+    minutes=30,
+    demand=[100, 120, 150],
+    initial=[50, 40],
+    p_max=100,
+    ramp_up=1,
+    ramp_down=1,
+    cost_linear=[10, 30],
+    currency="EUR",
+)
+
+
+def plan_of(rolling, schedule):
+    return verified_plan(rolling.problem, np.ravel(schedule).astype(float))
+
+
+def test_the_first_step_becomes_the_initial_output():
+    rolling = Rolling.begin(PAIR, 2)
+    later, (step,) = rolling.advance(plan_of(rolling, [[70, 90], [28, 30]]))
+    assert later.window.initial.tolist() == [70, 28]
+    assert later.window.demand.tolist() == [120, 150]
+    assert step.values == {"cost": (700 + 840) / 2, "wear": 400 + 144, "demand_error": 4}
+
+
+def test_an_applied_step_keeps_its_ramp_exactly():
+    rolling = Rolling.begin(PAIR, 1)
+    assert rolling.advance(plan_of(rolling, [80 + 1e-6, 40]))[0].output.tolist() == [80, 40]
+
+
+def test_a_plan_from_an_earlier_window_is_refused():
+    rolling = Rolling.begin(PAIR, 2)
+    with pytest.raises(sc.InputError, match="does not keep the limits"):
+        replace(rolling, output=np.zeros(2)).advance(plan_of(rolling, [[70, 90], [28, 30]]))
+
+
+def test_past_its_end_the_forecast_repeats_its_last_step():
+    rolling = replace(Rolling.begin(PAIR, 3), position=2)
+    assert (rolling.repeated, rolling.window.demand.tolist()) == (2, [150, 150, 150])
+    with pytest.raises(sc.InputError, match="every step has been applied"):
+        _ = replace(rolling, position=3).problem
+
+
+def test_a_replanned_front_equals_a_fresh_one_within_their_bounds(data):
+    folder = data / "dispatch/rts14"
+    whole = sc.load(folder / "plants.csv", folder / "demand_long.csv")
+    rolling, preference = Rolling.begin(whole, 4), Preference("ideal")
+    proposal, before = replan(rolling.problem, preference, {"points": 200})
+    later, _ = rolling.advance(proposal.plan)
+    problem = whole.model.window(1, 4, proposal.plan.x[::4]).problem()
+    fresh = sc.compute_front(problem, 300)
+    replanned = replan(later.problem, preference, {"points": 200})[1]
+    for front in (replanned, sc.compute_front(later.problem, 200, start=before)):
+        for shares in np.random.default_rng(0).dirichlet(np.ones(3), 10):
+            weights = shares / front.scale
+            best, other = ((each.values @ weights).min() for each in (front, fresh))
+            assert abs(best - other) <= max(front.error_bound, fresh.error_bound)
+            assert best - piqp_optimum(problem, weights) <= front.error_bound
+
+
+@pytest.mark.parametrize("wish", [{"aspiration": {"cost": 0}}, {"weights": {"cost": 1}}])
+def test_a_carried_limit_holds_where_it_can(wish):
+    # The cheapest plan with a wear of 10 lowers A by 1 and B by 3, in proportion to their prices.
+    proposal = propose(Rolling.begin(PAIR, 1).problem, Preference(**wish, limits={"wear": 10}))
+    assert not proposal.missed
+    assert proposal.plan.x == pytest.approx([49, 37], abs=1e-3)
+
+
+def test_a_limit_that_cannot_hold_is_named_and_the_nearest_plan_proposed():
+    limits = {"cost": 100, "wear": 5000}
+    proposal = propose(Rolling.begin(PAIR, 1).problem, Preference("ideal", limits=limits))
+    assert proposal.plan.x == pytest.approx([20, 10], abs=1e-3)
+    assert proposal.warning == (
+        "The limit cost ≤ 100 EUR can no longer hold. The nearest plan has cost 250 EUR."
+    )
+
+
+def test_limits_in_conflict_are_named_together():
+    limits = {"wear": 1, "demand_error": 1}
+    proposal = propose(Rolling.begin(PAIR, 1).problem, Preference("ideal", limits=limits))
+    assert proposal.missed == limits
+    assert "can no longer hold together" in proposal.warning
+
+
+def test_the_change_is_told_in_words():
+    rolling = Rolling.begin(PAIR, 2)
+    before = plan_of(rolling, [[70, 90], [30, 30]])
+    after = plan_of(rolling.advance(before)[0], [[95, 100], [25, 50]])
+    assert changes_in_words(before, after) == [
+        "Mean demand rises by 25 to 135 MW.",
+        "Cost rises by 400 to 2,100 EUR; wear rises by 400 to 1,300 MW²; "
+        "demand_error stays at 0 MW².",
+        "The largest revision is 5.0 MW more from A at 10:30.",
+    ]
