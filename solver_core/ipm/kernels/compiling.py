@@ -10,15 +10,36 @@ from typing import Any
 
 import numba
 import platformdirs
+from numba.core.compiler import Compiler
 
 Kernel = Callable[..., Any]
 
 
+class _LinkOnly(Compiler):
+    """Leaves optimisation and machine code to the `kernel` that a function ends up in.
+
+    Numba would do both again at every level of calls, which can double the first compilation. The
+    two hooks are not public, so a release without them compiles in its usual way.
+    """
+
+    def compile_extra(self, function: Kernel) -> Any:
+        state = self.state
+        library = state.targetctx.codegen().create_library(function.__qualname__)
+        if not all(hasattr(library, f"_{step}_final_module") for step in ("optimize", "finalize")):
+            return super().compile_extra(function)
+        library._optimize_final_module = lambda: None
+        library._finalize_final_module = lambda: setattr(library, "_finalized", True)
+        state.library, state.flags.no_compile = library, True
+        result = super().compile_extra(function)
+        key = object().__sizeof__  # Callers look the function up by a built-in that is its own.
+        state.targetctx.insert_user_function(key, result.fndesc, [library])
+        return result._replace(entry_point=key)
+
+
 def inner(function: Kernel) -> Kernel:
     """Compile a function that only other kernels call. It cannot allocate."""
-    return numba.njit(
-        function, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False
-    )
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return numba.njit(function, error_model="numpy", pipeline_class=_LinkOnly, **options)
 
 
 def kernel(function: Kernel) -> Kernel:
