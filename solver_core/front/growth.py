@@ -1,11 +1,13 @@
 """Computing a front, at once or live."""
 
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
+from solver_core.front.curve import refine_curve
 from solver_core.front.goal import Goal, checked_goal
 from solver_core.front.mesh import Mesh
 from solver_core.front.opening import open_plainly, open_roughly
+from solver_core.front.published import run_published
 from solver_core.front.refinement import refine
 from solver_core.front.restart import restart
 from solver_core.front.result import Front
@@ -98,14 +100,27 @@ def _grow(problem: Problem, goal: Goal, threads: int | None, start: Front | None
 
 
 def _rounds(mesh: Mesh, goal: Goal, start: Front | None) -> Iterator[None]:
+    if goal.method == "published" and mesh.objectives > 1:
+        open_plainly(mesh)
+        yield from run_published(mesh, goal)
+        return
+    flat = all(each.is_linear for each in mesh.points.engine.problem.objectives)
+    exact = flat and mesh.objectives in (2, 3)
     if start is None or not restart(mesh, goal, start):
-        if goal.warm_start and mesh.objectives > 1:
+        if goal.warm_start and mesh.objectives > 1 and not exact:
             yield from open_roughly(mesh, goal)
         else:
             open_plainly(mesh)
     yield
-    while (room := _room(mesh, goal)) and refine(mesh, goal, room):
+    step = _linear_step() if exact else refine_curve if mesh.objectives == 2 else refine
+    while (room := _room(mesh, goal)) and step(mesh, goal, room):
         yield
+
+
+def _linear_step() -> Callable[[Mesh, Goal, int], bool]:
+    from solver_core.front.linear import refine_linear  # SciPy's geometry is slow to import.
+
+    return refine_linear
 
 
 def _room(mesh: Mesh, goal: Goal) -> int:

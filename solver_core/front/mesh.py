@@ -1,8 +1,10 @@
 """The mesh of the weight simplex over a set of points."""
 
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver_core.front.kernels.bound import ERROR, FRACTION, UNEVENNESS, score_cells
 from solver_core.front.kernels.topology import flip_edges, split_edges
@@ -25,7 +27,7 @@ class Scores(NamedTuple):
 
 
 class Splits(NamedTuple):
-    """New weights, each a fraction of the way along an edge (smaller index first)."""
+    """New weights, each a fraction of the way along an edge."""
 
     edges: Indices
     fractions: Floats
@@ -46,6 +48,7 @@ class Mesh:
         self.kinks: Indices | None = None
         self.failed_edges: list[Indices] = []
         """Edges whose split failed; they stay whole, so the bound still holds."""
+        self.failed_weights: list[Floats] = []
 
     @property
     def weights(self) -> Floats:
@@ -67,6 +70,17 @@ class Mesh:
         values, gaps = self.scaled_values(), self.gaps()
         score_cells(self.weights, values, gaps, self.simplices, EVENNESS, scores, edges)
         return Scores(scores[:, ERROR], scores[:, UNEVENNESS], edges, scores[:, FRACTION])
+
+    def cell_edges(self) -> Indices:
+        """(M, edges of a cell, 2), the smaller index first."""
+        pairs = list(combinations(range(self.objectives), 2))
+        return np.sort(self.simplices[:, pairs], axis=2)
+
+    def failed(self, edges: Indices) -> NDArray[np.bool_]:
+        if not self.failed_edges:
+            return np.zeros(len(edges), bool)
+        key = np.array([self.points.count, 1])
+        return np.isin(np.sort(edges) @ key, np.sort(np.concatenate(self.failed_edges)) @ key)
 
     def add(self, splits: Splits) -> Indices:
         """Append the unsolved points of `splits`."""

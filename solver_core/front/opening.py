@@ -58,17 +58,13 @@ def open_plainly(mesh: Mesh) -> None:
 def _split_unfinished(mesh: Mesh, most: int) -> bool:
     """Halve the edges that are longest in objective space, moving an end's iterate to each."""
     points, values = mesh.points, mesh.scaled_values()
-    edges = np.sort(mesh.simplices[:, np.transpose(np.triu_indices(mesh.objectives, 1))], axis=2)
-    edges = edges.reshape(-1, 2)
+    edges = mesh.cell_edges().reshape(-1, 2)
     lengths = np.square(values[edges[:, 0]] - values[edges[:, 1]]).sum(axis=1)
     edges = edges[(-lengths).argsort(kind="stable")]
     edges = edges[distinct(edges, points.count)][: min(most, 2 * points.count - 2)]
     ids = mesh.add(Splits(edges, np.full(len(edges), 0.5)))
     mesh.split(edges, ids)
-    sources = edges[:, 1]
-    jobs = points.jobs(ids)._replace(
-        parents=sources.repeat(2).reshape(-1, 2), old_weights=points.solver_weights(sources)
-    )
+    jobs = points.jobs_from(ids, edges[:, 1])
     jobs.tolerance[:] = -1.0
     points.run(_TRANSFER, jobs)
     failed = subset(jobs, (jobs.status == FAILED) | ~(jobs.reach >= _LEAST_REACH)).point

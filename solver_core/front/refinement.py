@@ -51,9 +51,7 @@ def priorities(mesh: Mesh, goal: Goal, scores: Scores) -> Floats:
         mesh.objectives
     )
     ranks[widths < LEAST_EDGE**2] = 0.0
-    if mesh.failed_edges:
-        key = np.array([points.count, 1])
-        ranks[np.isin(edges @ key, np.concatenate(mesh.failed_edges) @ key)] = 0.0
+    ranks[mesh.failed(edges)] = 0.0
     return ranks
 
 

@@ -99,6 +99,11 @@ class Points:
             factorizations=np.zeros(ids.size, np.int64),
         )
 
+    def jobs_from(self, ids: Indices, sources: Indices) -> Jobs:
+        """Jobs that start each point from another."""
+        parents = sources.repeat(2).reshape(-1, 2)
+        return self.jobs(ids)._replace(parents=parents, old_weights=self.solver_weights(sources))
+
     def run(
         self, settings: Settings, jobs: Jobs, engine: Engine | None = None
     ) -> NDArray[np.bool_]:
