@@ -78,17 +78,18 @@ def solve(form: Form, pattern: Pattern, work: Work, refinements: int) -> None:
     residual, shift = work.residual, work.shift
     for attempt in range(refinements + 1):
         if attempt > 0:
-            _measure_defect(form, pattern, work)
+            measure_defect(form, pattern, work)
             residual, shift = work.defect, work.row_defect
-        _gather_right_side(form, pattern, work, residual, shift)
+        gather_right_side(form, pattern, work, residual, shift)
         substitute(pattern, work)
-        _scatter_step(form, pattern, work, shift, attempt > 0)
+        scatter_step(form, pattern, work, shift, attempt > 0)
 
 
 @inner
-def _gather_right_side(
+def gather_right_side(
     form: Form, pattern: Pattern, work: Work, residual: Array, shift: Array
 ) -> None:
+    """Write the right side into `solution`, in elimination order."""
     for j in range(form.variables):
         work.solution[pattern.position[j]] = -residual[j]
     for row in range(form.constraints):
@@ -104,7 +105,8 @@ def _gather_right_side(
 
 
 @inner
-def _scatter_step(form: Form, pattern: Pattern, work: Work, shift: Array, add: bool) -> None:
+def scatter_step(form: Form, pattern: Pattern, work: Work, shift: Array, add: bool) -> None:
+    """Read the step out of `solution`, or with `add` a correction to it."""
     for j in range(form.variables):
         step = work.solution[pattern.position[j]]
         work.step_x[j] = work.step_x[j] + step if add else step
@@ -128,7 +130,7 @@ def _scatter_step(form: Form, pattern: Pattern, work: Work, shift: Array, add: b
 
 
 @inner
-def _measure_defect(form: Form, pattern: Pattern, work: Work) -> None:
+def measure_defect(form: Form, pattern: Pattern, work: Work) -> None:
     """What the step leaves of both equations, without the regularisation of H."""
     for j in range(form.variables):
         work.defect[j] = work.residual[j]
