@@ -68,9 +68,9 @@ def axis_title(objective: Objective) -> str:
 
 
 def value_lines(problem: Problem, values: Floats, spans: Floats | None = None) -> list[str]:
-    """One "name value unit" for each objective."""
+    """One "name: value unit" for each objective."""
     return [
-        f"{each.name} {quantity(values[i], each.unit, None if spans is None else spans[i])}"
+        f"{each.name}: {quantity(values[i], each.unit, None if spans is None else spans[i])}"
         for i, each in enumerate(problem.objectives)
     ]
 

@@ -33,8 +33,8 @@ class VariableChart(PlanChart):
         if (portfolio := self._portfolio()) is None:
             return [f"the {_MOST_BARS} largest of {len(x):,} variables"] * (len(x) > _MOST_BARS)
         return [
-            f"deviation {number(float(portfolio.deviation(x)), digits=3)}",
-            f"Sharpe ratio {number(float(portfolio.sharpe(x)), digits=3)}",
+            f"deviation: {number(float(portfolio.deviation(x)), digits=3)}",
+            f"Sharpe ratio: {number(float(portfolio.sharpe(x)), digits=3)}",
             f"{np.count_nonzero(np.abs(x) > _HELD)} of {len(x):,} assets held",
         ]
 

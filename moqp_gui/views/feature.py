@@ -135,6 +135,7 @@ class Views(QObject):
             card.switch_to(fitting[-1] if len(names) > 3 else fitting[0])
         self._count = len(names)
         self._window.plots.setVisible(bool(fitting))
+        self._window.weight_card.setVisible(self.weights.applies())
         self.weights.reset_zoom()
         self._explain_waiting()
 

@@ -131,7 +131,7 @@ class CurveView(PairsView):
         path = places[solved[np.argsort(front.values[solved, 0], kind="stable")]]
         painter.save()
         plane.clip(painter)
-        painter.setPen(theme.pen(colors.muted, 1.0))
+        painter.setPen(theme.pen(colors.muted, 1.0 if len(path) > 200 else 1.8))
         painter.drawPolyline(bulk.polygon(path))
         painter.restore()
         self.paint_points(painter, [plane])

@@ -12,6 +12,7 @@ from moqp_gui.views.front_view import wheel_factor
 from moqp_gui.views.linked import LinkedView
 from solver_core import Front
 from solver_core.problem import Floats
+from solver_core.problem.size_limits import MAX_MESHED_OBJECTIVES
 
 _DEEPEST_ZOOM = 1e4
 _PERCENTS = [(share / 100, f"{share}%") for share in (0, 50, 100)]
@@ -27,10 +28,10 @@ class WeightView(LinkedView):
     """Of the magnified picture, in shares of the view's size."""
 
     def applies(self) -> bool:
-        return self.objective_count >= 2
+        return 2 <= self.objective_count <= MAX_MESHED_OBJECTIVES
 
     def empty_text(self) -> str | None:
-        return "" if self.state.ranges is None else None
+        return "The weights tried appear here." if self.state.ranges is None else None
 
     def place(self, weights: Floats) -> Floats:
         """Pixels (…, 2) for weights (…, p) on the raw objectives, such as `Plan.weights`."""

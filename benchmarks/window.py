@@ -1,0 +1,170 @@
+"""How long the window stalls, and how soon it shows its first front.
+
+    python benchmarks/window.py [--points 10000] [--first-compilation]
+
+A stall is the longest gap between ticks of a 2 ms timer in the event loop. Without a display the
+window is painted off screen. The fleets of ../shared/data are used where they are present.
+"""
+
+import argparse
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[1]
+FLEETS = ROOT.parent / "shared" / "data" / "dispatch"
+FRAMES = 60
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--points", type=int, default=10_000)
+    parser.add_argument("--first-compilation", action="store_true", help="also with an empty cache")
+    parser.add_argument("--child", type=float, help=argparse.SUPPRESS)
+    args = parser.parse_args()
+    sys.path.insert(0, str(ROOT))
+    from moqp_gui.desktop import has_display
+
+    if not has_display():
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    if args.child:
+        start_once(args.child)
+        return
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["MOQP_HOME"] = home
+        measure_stalls(args.points)
+        print("\n| start | window (s) | first front (s) | whole front (s) |\n|---|---|---|---|")
+        measure_start("usual, median of 5", 5)
+        if args.first_compilation:
+            os.environ["NUMBA_CACHE_DIR"] = home
+            measure_start("first on a machine", 1)
+
+
+def measure_stalls(points: int) -> None:
+    import solver_core
+    from moqp_gui.app import create_application
+    from moqp_gui.features import build_window
+    from moqp_gui.running import RunOptions
+
+    create_application()
+    window = build_window()
+    window.resize(1366, 740)
+    window.show()
+    small = FLEETS / "rts14"
+    cases = [
+        (solver_core.load(small) if small.is_dir() else solver_core.example("dispatch"), points),
+        (solver_core.example("dispatch-co2"), points),
+        (solver_core.example("portfolio"), points),
+    ]
+    if (FLEETS / "ca610").is_dir():
+        cases.append((solver_core.load(FLEETS / "ca610"), 200))
+    # Loading the kernels is part of starting, which is measured apart.
+    window.replace_problem(cases[0][0], confirm=False)
+    watch(lambda: window.workers.busy)
+    print("| problem | points | view | while | longest stall (ms) | seconds |")
+    print("|---|---|---|---|---|---|")
+    for problem, count in cases:
+        window.runner.configure(RunOptions(points=count))
+        window.replace_problem(problem, confirm=False, run=False)
+        watch(frames(lambda frame: None))
+        for view in [each for each in window.front_card.views if each.applies()]:
+            window.front_card.switch_to(view)
+            for activity, go_on in activities(window, view, regrow=count == points):
+                stall, seconds = watch(go_on)
+                cells = (problem.name, f"{len(window.state.front):,}", view.title, activity)
+                print(f"| {' | '.join(cells)} | {1000 * stall:.0f} | {seconds:.2f} |", flush=True)
+    window.guards.clear()
+    window.close()
+
+
+def activities(window: Any, view: Any, regrow: bool) -> Any:
+    from PySide6.QtCore import QPoint
+    from PySide6.QtTest import QTest
+
+    if regrow or window.state.front is None:
+        window.runner.run()
+        yield "growing", lambda: window.workers.busy
+    if hasattr(view, "turn"):
+        yield "turning", frames(lambda frame: view.turn(3, 0))
+    middle = view.rect().center()
+    yield "hovering", frames(lambda frame: QTest.mouseMove(view, middle + QPoint(frame, frame)))
+
+
+def frames(act: Callable[[int], object]) -> Callable[[], bool]:
+    """Something to watch: `act` on each of the next ticks."""
+    numbers = iter(range(FRAMES, -1, -1))
+
+    def go_on() -> bool:
+        frame = next(numbers)
+        act(frame)
+        return frame > 0
+
+    return go_on
+
+
+def watch(go_on: Callable[[], bool]) -> tuple[float, float]:
+    """Run the event loop while `go_on()`. Return its longest stall and the whole time."""
+    from PySide6.QtCore import QEventLoop, Qt, QTimer
+
+    loop, timer, ticks = QEventLoop(), QTimer(interval=2), [time.perf_counter()]
+    ending = []
+
+    def tick() -> None:
+        ticks.append(time.perf_counter())
+        if ending or not go_on():
+            ending.append(True)
+        if len(ending) > 3:  # The last change is painted a tick or two later.
+            loop.quit()
+
+    timer.setTimerType(Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(tick)
+    timer.start()
+    loop.exec()
+    timer.stop()
+    return max(map(float.__sub__, ticks[1:], ticks)), ticks[-1] - ticks[0]
+
+
+def measure_start(title: str, repeats: int) -> None:
+    runs = []
+    for _ in range(repeats):
+        command = [sys.executable, __file__, "--child", repr(time.time())]
+        output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        runs.append([float(word) for word in output.split()])
+    medians = (f"{statistics.median(each):.2f}" for each in zip(*runs, strict=True))
+    print(f"| {title} | {' | '.join(medians)} |")
+
+
+def start_once(began: float) -> None:
+    """Do what `moqp --example dispatch` does, and print when each thing has been painted."""
+    from moqp_gui import app, launch
+
+    build, times = app.build_window, {}
+
+    def note(window: Any, event: str) -> None:
+        if event not in times:
+            window.repaint()
+            times[event] = time.time() - began
+        if event == "whole":
+            print(*times.values(), flush=True)
+            window.guards.clear()
+            window.close()
+
+    def build_watched() -> Any:
+        window = build()
+        window.launched.connect(lambda: note(window, "window"))
+        window.state.shown_changed.connect(lambda: window.state.front and note(window, "first"))
+        window.runner.finished.connect(lambda: note(window, "whole"))
+        return window
+
+    app.build_window = build_watched
+    launch.main(["--example", "dispatch"])
+
+
+if __name__ == "__main__":
+    main()
