@@ -1,9 +1,10 @@
 """How long the window stalls, and how soon it shows its first front.
 
-    python benchmarks/window.py [--points 10000] [--first-compilation]
+    python benchmarks/window.py [--points 10000] [--quick] [--first-compilation]
 
-A stall is the longest gap between ticks of a 2 ms timer in the event loop. Without a display the
-window is painted off screen. The fleets of ../shared/data are used where they are present.
+A stall is the longest gap between ticks of a 2 ms timer in the event loop. Its own work is the most
+processor time that the GUI thread took between two ticks, which other programs hardly affect.
+Without a display the window is painted off screen. The fleets of ../shared/data are used if there.
 """
 
 import argparse
@@ -14,6 +15,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +28,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--points", type=int, default=10_000)
     parser.add_argument("--first-compilation", action="store_true", help="also with an empty cache")
+    parser.add_argument("--quick", action="store_true", help="stalls only, and without ca610")
     parser.add_argument("--child", type=float, help=argparse.SUPPRESS)
     args = parser.parse_args()
     sys.path.insert(0, str(ROOT))
@@ -38,7 +41,9 @@ def main() -> None:
         return
     with tempfile.TemporaryDirectory() as home:
         os.environ["MOQP_HOME"] = home
-        measure_stalls(args.points)
+        measure_stalls(args.points, large=not args.quick)
+        if args.quick:
+            return
         print("\n| start | window (s) | first front (s) | whole front (s) |\n|---|---|---|---|")
         measure_start("usual, median of 5", 5)
         if args.first_compilation:
@@ -46,7 +51,7 @@ def main() -> None:
             measure_start("first on a machine", 1)
 
 
-def measure_stalls(points: int) -> None:
+def measure_stalls(points: int, large: bool) -> None:
     import solver_core
     from moqp_gui.app import create_application
     from moqp_gui.features import build_window
@@ -62,13 +67,13 @@ def measure_stalls(points: int) -> None:
         (solver_core.example("dispatch-co2"), points),
         (solver_core.example("portfolio"), points),
     ]
-    if (FLEETS / "ca610").is_dir():
+    if large and (FLEETS / "ca610").is_dir():
         cases.append((solver_core.load(FLEETS / "ca610"), 200))
     # Loading the kernels is part of starting, which is measured apart.
     window.replace_problem(cases[0][0], confirm=False)
     watch(lambda: window.workers.busy)
-    print("| problem | points | view | while | longest stall (ms) | seconds |")
-    print("|---|---|---|---|---|---|")
+    print("| problem | points | view | while | longest stall (ms) | own work (ms) | seconds |")
+    print("|---|---|---|---|---|---|---|")
     for problem, count in cases:
         window.runner.configure(RunOptions(points=count))
         window.replace_problem(problem, confirm=False, run=False)
@@ -76,9 +81,10 @@ def measure_stalls(points: int) -> None:
         for view in [each for each in window.front_card.views if each.applies()]:
             window.front_card.switch_to(view)
             for activity, go_on in activities(window, view, regrow=count == points):
-                stall, seconds = watch(go_on)
+                stall, work, seconds = watch(go_on)
                 cells = (problem.name, f"{len(window.state.front):,}", view.title, activity)
-                print(f"| {' | '.join(cells)} | {1000 * stall:.0f} | {seconds:.2f} |", flush=True)
+                figures = (f"{1000 * stall:.0f}", f"{1000 * work:.0f}", f"{seconds:.2f}")
+                print(f"| {' | '.join((*cells, *figures))} |", flush=True)
     window.guards.clear()
     window.close()
 
@@ -108,15 +114,16 @@ def frames(act: Callable[[int], object]) -> Callable[[], bool]:
     return go_on
 
 
-def watch(go_on: Callable[[], bool]) -> tuple[float, float]:
-    """Run the event loop while `go_on()`. Return its longest stall and the whole time."""
+def watch(go_on: Callable[[], bool]) -> tuple[float, float, float]:
+    """Run the event loop while `go_on()`. Return its longest stall and work, and the time."""
     from PySide6.QtCore import QEventLoop, Qt, QTimer
 
     loop, timer, ticks = QEventLoop(), QTimer(interval=2), [time.perf_counter()]
-    ending = []
+    ending, work = [], [time.thread_time()]
 
     def tick() -> None:
         ticks.append(time.perf_counter())
+        work.append(time.thread_time())
         if ending or not go_on():
             ending.append(True)
         if len(ending) > 3:  # The last change is painted a tick or two later.
@@ -127,7 +134,8 @@ def watch(go_on: Callable[[], bool]) -> tuple[float, float]:
     timer.start()
     loop.exec()
     timer.stop()
-    return max(map(float.__sub__, ticks[1:], ticks)), ticks[-1] - ticks[0]
+    stall, most = (max(b - a for a, b in pairwise(each)) for each in (ticks, work))
+    return stall, most, ticks[-1] - ticks[0]
 
 
 def measure_start(title: str, repeats: int) -> None:

@@ -10,6 +10,9 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 OnError = Callable[[Exception], object]
+_IMPORT_BURST = 40_000
+"""So many new objects at once come from loading a library. They live for ever, and walking them
+would stall the window, so they are set aside unexamined."""
 
 
 class Job:
@@ -176,7 +179,9 @@ class Workers(QObject):
     def _collect_garbage(self) -> None:
         """Do what Python would, but put the long full collection off until nothing runs."""
         young, middle, old = gc.get_count()
-        if old > 10 and not self.busy:
+        if young > _IMPORT_BURST:
+            gc.freeze()
+        elif old > 10 and not self.busy:
             gc.collect()
         elif young > 700:
             gc.collect(1 if middle > 3 else 0)

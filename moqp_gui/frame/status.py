@@ -59,6 +59,9 @@ class Status:
         self.activity.setText(doing if reading is None else f"Reading {reading[:60]}")
         self._progress.setVisible(runner.active or reading is not None)
         counting = state.front is not None and reading is None and runner.goal is not None
+        # A progress bar repaints at once, and with it every view that waits for the next frame.
+        self._progress.setUpdatesEnabled(False)
         self._progress.setRange(0, (runner.goal or 0) if counting else 0)
         if counting and state.front is not None:
             self._progress.setValue(min(len(state.front), self._progress.maximum()))
+        self._progress.setUpdatesEnabled(True)

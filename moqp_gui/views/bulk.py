@@ -22,6 +22,7 @@ _MOST_VECTOR_SHAPES = 25_000
 """More would make an SVG or a PDF slow to open, so they go in as an image."""
 _STOPGAP_SHAPES = 600
 """What QPainter manages within a frame."""
+_SMOOTHED_AREA = 450_000
 _FAR = 1e6
 """Qt misdraws coordinates much beyond this, which a deep zoom produces."""
 
@@ -53,20 +54,30 @@ def sample(count: int, most: int) -> Indices:
     return np.linspace(0, count - 1, min(count, most)).astype(np.int64)
 
 
-def draw_mesh(painter: QPainter, rect: QRectF, corners: Floats, edge_shade: float) -> None:
-    """Triangles (M, 3, 9), laid out as `raster.fill_triangles` says."""
-    if not len(corners):
+def draw_mesh(
+    painter: QPainter,
+    rect: QRectF,
+    corners: Floats,
+    faces: Indices,
+    edge_shade: float,
+    face_colors: Floats | None = None,
+) -> None:
+    """Triangles laid out as `raster.fill_triangles` says. `face_colors` (M, 3) makes each flat."""
+    if not len(faces):
         return
-    inside = (
-        (np.abs(corners[:, :, 6:] - 0.5) <= 0.5).all(axis=(1, 2)) if _is_vector(painter) else None
-    )
-    if _use_kernels(painter, len(corners), cut=inside is not None and not inside.all()):
-        # Edges are not smoothed, so paint at twice the size and let Qt shrink it.
-        with _layer(painter, rect, corners[:, :, :2], least_ratio=2) as (pixels, placed, ratio):
-            scaled = corners.copy()
-            scaled[:, :, :2] = placed
-            kernels().fill_triangles(pixels, scaled, 0.7 * ratio, edge_shade)
+    if face_colors is not None:
+        corners = corners.take(faces.ravel(), axis=0)
+        corners[:, 3:6] = np.repeat(face_colors, 3, axis=0)
+        faces = np.arange(len(corners)).reshape(-1, 3)
+    if _use_kernels(painter, len(faces), cut=bool(np.abs(corners[:, 6:] - 0.5).max() > 0.5)):
+        # Edges are not smoothed, so paint larger and let Qt shrink it, unless that would be slow.
+        least = 2 if rect.width() * rect.height() < _SMOOTHED_AREA else 1.5
+        with _layer(painter, rect, corners[:, :2], least_ratio=least) as (pixels, placed, ratio):
+            scaled = np.ascontiguousarray(np.column_stack([placed, corners[:, 2:]]))
+            faces = np.require(faces, np.int64, "CW")
+            kernels().fill_triangles(pixels, scaled, faces, 0.7 * ratio, edge_shade)
         return
+    corners = corners[faces]
     corners = corners[np.isfinite(corners).all(axis=(1, 2))]
     corners = corners[: len(corners) if _is_vector(painter) else 4 * _STOPGAP_SHAPES]
     corners = corners[np.argsort(corners[:, :, 2].sum(axis=1))]

@@ -1,13 +1,18 @@
 """The base of every view: a scene that is kept as an image, and light marks above it."""
 
+import time
 from contextlib import nullcontext
 
-from PySide6.QtCore import QEvent, QRectF, QSize, Qt
+from PySide6.QtCore import QEvent, QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from moqp_gui import theme
 from moqp_gui.state import State
+
+_SLOW_SCENE = 0.008
+"""Seconds. After a scene this slow, other views let the event loop turn before they paint."""
+_BREATH_MS = 4
 
 
 class Canvas(QWidget):
@@ -17,11 +22,14 @@ class Canvas(QWidget):
     it is the place for whatever follows the mouse.
     """
 
+    _slow_scene_ended = 0.0
+
     def __init__(self, state: State, title: str) -> None:
         super().__init__()
         self.state = state
         self.title = title
         self._scene: QImage | None = None
+        self._stale, self._put_off = True, False
         self._export_area: QRectF | None = None
         self.setAccessibleName(title)
         self.setMinimumSize(QSize(180, 110))
@@ -54,7 +62,7 @@ class Canvas(QWidget):
 
     def invalidate(self) -> None:
         """Forget the scene. A subclass also drops what it has worked out from `area`."""
-        self._scene = None
+        self._stale = True
         self.update()
 
     def render_into(self, painter: QPainter, target: QRectF, *, light: bool = True) -> None:
@@ -78,16 +86,29 @@ class Canvas(QWidget):
             self.invalidate()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        ratio = self.devicePixelRatioF()
-        scene = self._scene
-        if scene is None or scene.devicePixelRatio() != ratio:
+        ratio, scene = self.devicePixelRatioF(), self._scene
+        if scene is None or scene.size() != self.size() * ratio:
             scene = self._scene = QImage(self.size() * ratio, QImage.Format.Format_RGB32)
             scene.setDevicePixelRatio(ratio)
-            with QPainter(scene) as painter:
-                self._draw_scene(painter)
+            self._renew(scene)
+        elif self._stale:
+            crowded = time.perf_counter() - Canvas._slow_scene_ended < _BREATH_MS / 1000
+            if crowded and not self._put_off:
+                self._put_off = True
+                QTimer.singleShot(_BREATH_MS, self, self.update)
+            else:
+                self._renew(scene)
         with QPainter(self) as painter:
             painter.drawImage(0, 0, scene)
             self._draw_marks(painter)
+
+    def _renew(self, scene: QImage) -> None:
+        began = time.perf_counter()
+        self._stale = self._put_off = False
+        with QPainter(scene) as painter:
+            self._draw_scene(painter)
+        if time.perf_counter() - began > _SLOW_SCENE:
+            Canvas._slow_scene_ended = time.perf_counter()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.invalidate()

@@ -85,8 +85,8 @@ class SurfaceView(FrontView):
         faces = _faces(front, self.triple)[: 0 if self.viewpoint.cloud else None]
         dotted = np.ones(len(front), dtype=bool)
         if len(faces):
-            bulk.draw_mesh(painter, self.area, self._corners(front, faces, unit), 0.3)
-            if len(front) > _FEW_POINTS and _covers_area(camera.place(unit)[faces]):
+            self._paint_faces(painter, front, faces, unit)
+            if len(front) > _FEW_POINTS and _covers_area(camera.place(unit), faces):
                 dotted[faces] = False
         points = np.flatnonzero(dotted & front.converged)
         points = points[np.argsort(unit[points] @ camera.toward)]
@@ -146,20 +146,19 @@ class SurfaceView(FrontView):
         else:
             super().keyPressEvent(event)
 
-    def _corners(self, front: Front, faces: Indices, unit: Floats) -> Floats:
+    def _paint_faces(self, painter: QPainter, front: Front, faces: Indices, unit: Floats) -> None:
         camera, shading, chosen = self.camera, self.viewpoint.shading(), list(self.triple)
         table = np.column_stack([camera.place(unit), unit @ camera.toward, shading.points, unit])
         if front.exact_faces is None:
             # A point's weights are the front's normal there, which shades it smoothly.
             light = self._light((front.weights / front.scale)[:, chosen] * np.abs(camera.spans))
             table[:, 3:6] *= light[:, None]
-            corners = table[faces]
-            if shading.cells is not None:
-                corners[:, :, 3:6] = shading.cells[:, None] * light[faces][:, :, None]
-            return corners
-        corners, sides = table[faces], unit[faces[:, 1:]] - unit[faces[:, :1]]
-        corners[:, :, 3:6] *= self._light(np.cross(sides[:, 0], sides[:, 1]))[:, None, None]
-        return corners
+            flat = None if shading.cells is None else shading.cells * light[faces[:, :1]]
+        else:
+            sides = unit[faces[:, 1:]] - unit[faces[:, :1]]
+            light = self._light(np.cross(sides[:, 0], sides[:, 1]))
+            flat = shading.points[faces].mean(axis=1) * light[:, None]
+        bulk.draw_mesh(painter, self.area, table, faces, 0.3, flat)
 
     def _light(self, normals: Floats) -> Floats:
         lengths = np.maximum(np.linalg.norm(normals, axis=1), 1e-300)
@@ -179,7 +178,11 @@ def _faces(front: Front, triple: tuple[int, ...]) -> Indices:
     return cells[on_side[cells]].reshape(-1, 3)
 
 
-def _covers_area(triangles: Floats) -> bool:
+def _covers_area(places: Floats, faces: Indices) -> bool:
     """False for a front that is only a curve or a point, or is seen edge on."""
+    some = faces[bulk.sample(len(faces), 500)]
+    triangles = places[some]
     a, b = triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]
-    return bool(np.nansum(np.abs(a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0])) > 4000)
+    return bool(
+        np.nansum(np.abs(a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0])) * len(faces) > 4000 * len(some)
+    )

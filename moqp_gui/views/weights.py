@@ -142,10 +142,7 @@ class WeightView(LinkedView):
             if len(corners) == 3 and len(front.simplices):
                 inside = np.full((len(front), 3), 0.5)
                 table = np.column_stack([spots, inside[:, 0], shading.points, inside])
-                cells = table[front.simplices]
-                if shading.cells is not None:
-                    cells[:, :, 3:6] = shading.cells[:, None]
-                bulk.draw_mesh(painter, picture, cells, 0.4)
+                bulk.draw_mesh(painter, picture, table, front.simplices, 0.4, shading.cells)
             else:
                 radius = float(np.clip(60 / np.sqrt(1 + len(front)), 1.3, 3.2))
                 order = np.argsort(self.viewpoint.in_region(front.values), kind="stable")

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver_core.ipm.kernels.compiling import inner, kernel
 
-_PIXELS, _TABLE, _CORNERS = "uint32[:, ::1]", "float64[:, ::1]", "float64[:, :, ::1]"
+_PIXELS, _TABLE = "uint32[:, ::1]", "float64[:, ::1]"
 
 
 def _kernel(signature: str) -> Callable[[Any], Any]:
@@ -23,24 +23,39 @@ def _kernel(signature: str) -> Callable[[Any], Any]:
     return compile_now
 
 
-@_kernel(f"void({_PIXELS}, {_CORNERS}, float64, float64)")
-def fill_triangles(pixels: Any, corners: Any, edge_width: float, edge_shade: float) -> None:
+@inner
+def _row(table: Any, n: int) -> Any:
+    """As a tuple, which stays in registers where a slice would be read again for each pixel."""
+    r = table[n]
+    return r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7], r[8]
+
+
+@inner
+def _mixed(a: Any, b: Any, c: Any, k: int, v: float, w: float) -> float:
+    return a[k] + v * (b[k] - a[k]) + w * (c[k] - a[k])
+
+
+@_kernel(f"void({_PIXELS}, {_TABLE}, int64[:, ::1], float64, float64)")
+def fill_triangles(
+    pixels: Any, corners: Any, faces: Any, edge_width: float, edge_shade: float
+) -> None:
     """Paint triangles, nearest on top, blending the colours of their corners.
 
-    `corners` is (M, 3, 9): x, y, nearness, red, green, blue, and three coordinates that must lie
-    in [0, 1] for a pixel to be painted. Edges are darkened by `edge_shade`.
+    `faces` (M, 3) are rows of `corners` (N, 9): x, y, nearness, red, green, blue, and three
+    coordinates that must lie in [0, 1] for a pixel to be painted.
+    Edges are darkened by `edge_shade`.
     """
     height, width = pixels.shape
     nearest = np.full((height, width), -np.inf, np.float32)
-    for m in range(corners.shape[0]):
-        a, b, c = corners[m, 0], corners[m, 1], corners[m, 2]
+    for m in range(faces.shape[0]):
+        a, b, c = _row(corners, faces[m, 0]), _row(corners, faces[m, 1]), _row(corners, faces[m, 2])
         area = (b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1])
         if not abs(area) > 1e-9:
             continue
         # The distance in pixels from each corner to the opposite edge.
-        high_a = abs(area) / math.hypot(b[0] - c[0], b[1] - c[1])
-        high_b = abs(area) / math.hypot(a[0] - c[0], a[1] - c[1])
-        high_c = abs(area) / math.hypot(a[0] - b[0], a[1] - b[1])
+        high_a = abs(area) / math.sqrt((b[0] - c[0]) ** 2 + (b[1] - c[1]) ** 2)
+        high_b = abs(area) / math.sqrt((a[0] - c[0]) ** 2 + (a[1] - c[1]) ** 2)
+        high_c = abs(area) / math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2)
         # Small triangles would be all edge, so theirs fade.
         shade = edge_shade * min(1.0, min(high_a, high_b, high_c) / (10 * edge_width))
         top = min(max(min(a[1], b[1], c[1]), 0.0), height)
@@ -67,10 +82,10 @@ def fill_triangles(pixels: Any, corners: Any, edge_width: float, edge_shade: flo
             for x in range(math.ceil(left), math.floor(right) + 1):
                 v, w = start_b + slope_b * x, start_c + slope_c * x
                 u = 1 - v - w
-                nearness = u * a[2] + v * b[2] + w * c[2]
+                nearness = _mixed(a, b, c, 2, v, w)
                 outside = nearness < nearest[y, x]
                 for k in range(6, 9):
-                    outside |= abs(u * a[k] + v * b[k] + w * c[k] - 0.5) > 0.5
+                    outside |= abs(_mixed(a, b, c, k, v, w) - 0.5) > 0.5
                 if outside:
                     continue
                 nearest[y, x] = nearness
@@ -78,7 +93,7 @@ def fill_triangles(pixels: Any, corners: Any, edge_width: float, edge_shade: flo
                 light = 1 - shade * max(0.0, 1 - to_edge / edge_width)
                 packed = 255
                 for k in range(3, 6):
-                    level = light * (u * a[k] + v * b[k] + w * c[k])
+                    level = light * _mixed(a, b, c, k, v, w)
                     packed = packed << 8 | min(255, max(0, int(level)))
                 pixels[y, x] = packed
 
