@@ -50,3 +50,18 @@ def drag(widget, start, end, modifier=Qt.KeyboardModifier.NoModifier, steps=4):
     for step in range(1, steps + 1):
         QTest.mouseMove(widget, start + (end - start) * (step / steps))
     QTest.mouseRelease(widget, Qt.MouseButton.LeftButton, modifier, end)
+
+
+def status(window):
+    """What the status bar says of the front."""
+    return window.features["frame.status"].summary.text()
+
+
+def view_of(window, title):
+    """Bring the front or weight view with this title on screen."""
+    for card in (window.front_card, window.weight_card):
+        for view in card.views:
+            if view.title == title:
+                card.switch_to(view)
+                return view
+    raise KeyError(title)
