@@ -20,6 +20,7 @@ FEATURES = (
     "modelling.explanations",
     "modelling.files",
     "modelling.limits_tab",
+    "spreadsheets.feature",
 )
 
 

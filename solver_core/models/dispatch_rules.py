@@ -54,14 +54,13 @@ def find_faults(values: Mapping[str, Floats]) -> Iterator[Fault]:
 def _faults(field: str, wrong: NDArray[np.bool_], cause: str, *shown: Floats) -> Iterator[Fault]:
     if not wrong.any():
         return
-    always = np.zeros(len(wrong), dtype=bool)
+    always = np.flatnonzero(wrong.reshape(len(wrong), -1).all(axis=1))
     if wrong.ndim == 2:
-        always = wrong.all(axis=1)
         wrong[always, 1:] = False
     for index in map(tuple, np.argwhere(wrong).tolist()):
         text = f"{field} {cause.format(*(each[index] for each in shown))}"
         if field in _OF_STEPS:
             yield Fault(field, None, index[0], text)
         else:
-            step = None if wrong.ndim == 1 or always[index[0]] else index[1]
+            step = None if wrong.ndim == 1 or index[0] in always else index[1]
             yield Fault(field, index[0], step, text)

@@ -61,19 +61,19 @@ def read_matpower(
         raise InputError("the case has no generator in service")
     for row in kept[p_min[kept] > p_max[kept]]:
         raise gen.fault(row, f"PMIN ({p_min[row]:g}) is above PMAX ({p_max[row]:g})")
-    costs = [_cost(gencost, row, p_min[row], p_max[row], cost_fit) for row in kept]
+    costs = [_cost(gencost, row, p_min[row], p_max[row], cost_fit) for row in kept.tolist()]
     rates = _ramp_rates(gen)[kept]
     ramps = np.where(rates > 0, rates, np.maximum(p_max, -p_min)[kept] * ramp_percent / 100)
     output = gen.column(1, "PG")[kept]
     initial = np.clip(output, p_min[kept], p_max[kept])
     trend = f"changes evenly by {demand_change:+g}% from" if demand_change else "stays at"
     notes = [
-        f"The horizon is {periods} steps of {step_minutes:g} minutes. Demand {trend} the sum of the "
-        f"bus loads, {load:g} MW; the network and its losses are left out."
+        f"The horizon is {periods} steps of {step_minutes:g} minutes. Demand {trend} the sum of "
+        f"the bus loads, {load:g} MW; the network and its losses are left out."
     ]
     if unramped := np.count_nonzero(rates <= 0):
         notes.append(
-            f"{unramped} units have no ramp rate, and get {ramp_percent:g}% of PMAX a minute."
+            f"{unramped} units without a ramp rate get {ramp_percent:g}% of PMAX a minute."
         )
     for reason, rows in (("out of service", off), ("without real power", idle)):
         if left := [names[row] for row in np.flatnonzero(rows)]:
@@ -127,8 +127,8 @@ def _cost(gencost: Matrix, row: int, p_min: float, p_max: float, cost_fit: str) 
         raise gencost.fault(row, f"NCOST is {values[3]:g}, but {len(values) - 4} numbers follow")
     if is_piecewise:
         return fit_cost(terms[0::2], terms[1::2], cost_fit)
-    _, linear, quadratic, *higher = *terms[::-1].tolist(), 0.0, 0.0
+    _, linear, quadratic, *higher = np.pad(terms[::-1], (0, 2)).tolist()
     if not any(higher) and quadratic >= 0 and (cost_fit == "quadratic" or not quadratic):
         return Cost(linear, quadratic)
     output = np.linspace(p_min, p_max, 21)
-    return fit_cost(output, np.polyval(terms, output), cost_fit)
+    return fit_cost(output, np.polyval(terms, output).astype(float), cost_fit)

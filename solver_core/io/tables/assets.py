@@ -186,7 +186,7 @@ def _shares(table: Table, least: float, most: float) -> tuple[Floats, Floats]:
         for at, cell in enumerate(table.cells(column)):
             if cell and abs(sides[-1][at]) > 2 and "%" not in cell + column.unit:
                 table.fault(f"a share is a fraction; for percent write {cell}%", at, column)
-    for at in np.flatnonzero(sides[0] > sides[1]):
+    for at in np.flatnonzero(sides[0] > sides[1]).tolist():
         column = table.column("lower" if "lower" in table else "upper")
         table.fault(f"lower ({sides[0][at]:g}) is above upper ({sides[1][at]:g})", at, column)
     return sides[0], sides[1]

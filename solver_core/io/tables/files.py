@@ -158,7 +158,8 @@ def _text(cell: Any) -> str:
     if isinstance(value, datetime):
         # Times are stored as fractions of a day, so a filled series drifts by milliseconds.
         rounded = (value + timedelta(seconds=0.5)).replace(microsecond=0)
-        return rounded.isoformat(" ").removesuffix(":00")
+        is_day = "h" not in (cell.number_format or "h").lower() and rounded.time() == time()
+        return str(rounded.date()) if is_day else rounded.isoformat(" ").removesuffix(":00")
     if isinstance(value, date):
         return value.isoformat()
     return Number.of(value, percent="%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or ""))

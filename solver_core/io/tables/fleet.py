@@ -46,19 +46,20 @@ def read_dispatch(
     if is_energy.any():
         load = np.where(is_energy, load * 60 / steps.minutes, load)
         demand.note("the energy of each step is turned into its mean power.")
-    values = usual | _varied_values(names, usual, steps, varying, report)
+    values: dict[str, Any] = usual | _varied_values(names, usual, steps, varying, report)
     if "initial" not in plants:
         values["initial"] = shared_start(values["p_min"][:, 0], values["p_max"][:, 0], load[0])
     capacity, peak = usual["p_max"].sum(), np.abs(load).max()
     if not capacity / _FAR <= peak <= capacity * _FAR:
         demand.note(f"it peaks at {peak:g} MW and the fleet has {capacity:g} MW. Check the units.")
+    settings.setdefault("currency", report.currency or "currency")
     return Dispatch(
         names,
         times=steps.labels,
         minutes=steps.minutes,
         demand=load,
         assumptions=list(dict.fromkeys(report.notes)),
-        **{"currency": report.currency or "currency"} | values | settings,
+        **values | settings,
     )
 
 
@@ -75,7 +76,7 @@ def _check_shapes(plants: Table, demand: Table, varying: Sequence[Table]) -> Non
     demand.check(["demand"])
     for table in varying:
         timed = time_column(table) is not None or "from" in table
-        when = ["from"] if "to" in table else [] if timed else ["time"]
+        when = [] if timed else ["from" if "to" in table else "time"]
         table.check(when if table.is_wide else ["plant", *when])
 
 

@@ -10,7 +10,7 @@ from solver_core.io.tables.sheet import Sheet, column_letters
 from solver_core.io.tables.units import parse_unit
 from solver_core.io.tables.vocabulary import FIELDS, key, recognise, split_unit
 
-_TITLE_ROWS = 60
+TITLE_ROWS = 60
 """How far down the headings are looked for."""
 _LABELS = ("name", "time")
 _TOTALS = {"total", "totals", "sum", "subtotal", "grandtotal", "summe", "gesamt", "average", "mean"}
@@ -68,7 +68,7 @@ def find_layout(sheet: Sheet, fields: tuple[str, ...], options: Options) -> Layo
 
 def _header_row(sheet: Sheet, fields: tuple[str, ...], options: Options) -> int | None:
     """The row that names the most fields; failing that, the last full row above the numbers."""
-    top = sheet.rows[:_TITLE_ROWS]
+    top = sheet.rows[:TITLE_ROWS]
     filled = [sum(map(bool, row)) for row in top]
     data = [any(is_number(cell) or _STARTS_AS_DATA.match(cell) for cell in row) for row in top]
     widths = Counter(count for count, is_data in zip(filled, data, strict=True) if is_data)

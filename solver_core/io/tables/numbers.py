@@ -1,5 +1,6 @@
 """Numbers as people write them, with a decimal point or a decimal comma."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -104,6 +105,6 @@ def typed(cells: list[str], usual_mark: str | None) -> list[str]:
         if found.ambiguous and not mark and (usual_mark or "?") not in cell:
             return cell
         value = found.under(mark or usual_mark or ".")
-        return cell if value is None else Number.of(value)
+        return cell if value is None or math.isinf(value) else Number.of(value, text=cell)
 
     return [settled(cell) for cell in cells]

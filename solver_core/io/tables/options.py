@@ -54,7 +54,7 @@ def names_heading(given: str, heading: str) -> bool:
 
 def require_positive(option: str, value: object, *, whole: bool = False) -> None:
     kinds = int if whole else int | float
-    if not isinstance(value, kinds) or not 0 < value < float("inf"):  # type: ignore[operator]
+    if not isinstance(value, kinds) or not 0 < value < float("inf"):
         kind = "whole number" if whole else "number"
         raise InputError(f"the option '{option}' must be a positive {kind}, not {value!r}")
 

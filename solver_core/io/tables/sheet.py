@@ -20,9 +20,9 @@ class Number(str):
     percent: bool
 
     @classmethod
-    def of(cls, value: float, *, percent: bool = False) -> "Number":
-        text = f"{100 * value:.12g}%" if percent else repr(float(value)).removesuffix(".0")
-        cell = cls(text)
+    def of(cls, value: float, *, percent: bool = False, text: str = "") -> "Number":
+        usual = f"{100 * value:.12g}%" if percent else repr(float(value)).removesuffix(".0")
+        cell = cls(text or usual)
         cell.value, cell.percent = float(value), percent
         return cell
 

@@ -96,7 +96,7 @@ def _counted_gaps(table: Table, column: Column, texts: list[str]) -> list[float]
     unit = _counted_unit(column)
     if unit == 60:
         differences[differences == -23] = 1
-    for at in np.flatnonzero(differences <= 0):
+    for at in np.flatnonzero(differences <= 0).tolist():
         table.fault(f"{texts[at + 1]} does not come after {texts[at]}", at + 1, column)
     return None if unit is None else (unit * differences).round(9).tolist()
 
@@ -153,7 +153,8 @@ def _lengths(table: Table, column: Column | None, between: list[float] | None) -
     if "minutes" in table:
         minutes = table.numbers(table.column("minutes"))
         if between and not np.allclose(between, minutes[1:]):  # Times may mark the steps' ends.
-            for at in np.flatnonzero(~np.isin(np.round(between - minutes[:-1], 6), (0, 60))):
+            agree = np.isin(np.round(between - minutes[:-1], 6), (0, 60))  # Or clocks go forward.
+            for at in np.flatnonzero(~agree).tolist():
                 if np.isfinite(minutes[at]):
                     cause = f"the next step starts after {between[at]:g} minutes"
                     table.fault(f"{cause}, not {minutes[at]:g}", at, table.column("minutes"))

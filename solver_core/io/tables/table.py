@@ -140,8 +140,9 @@ class Table:
         if kind in ("price", "curvature") and self._is_currency(text):
             return usual if self._unit(kind, text, at, column) else None
         if parse_unit(kind, text) is None:
-            cell = quoted(self.sheet.cell(self.rows[at], column.index))
-            self.fault(f"{cell} is not a number in a known unit ({EXPECTED[kind]})", at, column)
+            cell = self.sheet.cell(self.rows[at], column.index)
+            units = f" in a known unit ({EXPECTED[kind]})" if " " in cell else ""
+            self.fault(f"{quoted(cell)} is not a number{units}", at, column)
             return None
         return self._unit(kind, text, at, column)
 

@@ -34,8 +34,8 @@ _HELP = (
     "plants: a row for each plant. Write none for a ramp without a limit.",
     "co2 and wear_weight may stay empty.",
     "demand: a row for each step. A step lasts until the next one starts.",
-    "varying: optional. A row replaces a plant's values at one step; empty cells change nothing.",
-    "For an outage, give p_max 0.",
+    "varying: optional. A row replaces a plant's values at a time, or from then until 'to'.",
+    "Empty cells there change nothing. For an outage, give p_max 0.",
 )
 
 
@@ -60,7 +60,7 @@ def dispatch_sheets(dispatch: Dispatch) -> list[Sheet]:
     is_unique = len(set(dispatch.times)) == dispatch.steps
     times = dispatch.times if is_unique else [str(step + 1) for step in range(dispatch.steps)]
     varying = [
-        [dispatch.plants[plant], times[step], *map(_cell, changes[plant, step])]
+        [dispatch.plants[plant], times[step], "", *map(_cell, changes[plant, step])]
         for plant, step in np.argwhere(~np.isnan(changes).all(axis=-1))
     ]
 
@@ -77,7 +77,7 @@ def dispatch_sheets(dispatch: Dispatch) -> list[Sheet]:
     return [
         sheet("plants", ("plant", *PLANT_FIELDS), plants),
         demand,
-        sheet("varying", ("plant", "time", *BY_STEP), varying),
+        sheet("varying", ("plant", "time", "to", *BY_STEP), varying),
     ]
 
 

@@ -1,0 +1,1 @@
+"""Tables in the window: importing them, editing them, and the assumptions behind them."""

@@ -1,0 +1,122 @@
+"""Finding the steps of a forecast that the times in another table refer to."""
+
+from bisect import bisect_left, bisect_right
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from solver_core.io.tables import timeline
+from solver_core.io.tables.layout import Column
+from solver_core.io.tables.moments import NO_DAY, is_undated, parse_moment, plain_number
+from solver_core.io.tables.sheet import quoted
+from solver_core.io.tables.steps import Steps
+from solver_core.io.tables.table import Table
+
+
+class Locator:
+    def __init__(self, steps: Steps) -> None:
+        self._steps = steps
+        self._labels = {label: step for step, label in enumerate(steps.labels)}
+
+    def spans(self, table: Table) -> list[range]:
+        """The steps that each row is about. Without an end, a `time` is one step and a `from`
+        lasts to the end of the forecast."""
+        count = len(self._steps.labels)
+        is_open = "from" in table
+        when = table.column("from") if is_open else timeline.time_column(table)
+        assert when is not None
+        texts = table.cells(when) if is_open else timeline.time_texts(table)
+        starts = self.places(table, when, texts, blank=-np.inf if is_open else None)
+        ends = self._ends(table) if "to" in table else [np.inf] * len(texts)
+        spans = []
+        for at, (start, end) in enumerate(zip(starts, ends, strict=True)):
+            if start is None or end is None:
+                start = end = 0
+            elif end == np.inf and not is_open:
+                end = np.floor(start) + 1
+                if 0 <= start < count and start % 1:
+                    table.fault(f"no step of the forecast starts at {texts[at]}", at, when)
+            elif end <= start:
+                table.fault("it must end later than it begins", at, table.column("to"))
+            spans.append(range(int(np.clip(start, 0, count)), int(np.ceil(np.clip(end, 0, count)))))
+        return spans
+
+    def _ends(self, table: Table) -> list[float | None]:
+        column = table.column("to")
+        texts = table.cells(column)
+        if any(texts):
+            table.note(
+                "a row holds in every step it touches; a step or a day under 'to' counts in."
+            )
+        ends = self.places(table, column, texts, blank=np.inf)
+        for at, (text, end) in enumerate(zip(texts, ends, strict=True)):
+            moment = parse_moment(text, self._day_first(table, [text])) if text else None
+            if end is not None and text and moment is None:
+                ends[at] = end + 1
+            elif end is not None and moment and _is_whole_day(text, moment):
+                ends[at] = self._place(moment + timeline.DAY)
+        return ends
+
+    def places(
+        self, table: Table, column: Column, texts: list[str], blank: float | None = None
+    ) -> list[float | None]:
+        """Where each time lies, counted in steps from the start: 1.5 is halfway through step 2."""
+        known: dict[str, float | None] = {"": blank} | self._labels
+        if not self._labels.keys() >= set(texts) - {""}:
+            order = self._day_first(table, texts)
+            zone = timeline.zone_of(table, column)
+            for text in set(texts) - known.keys():
+                moment = parse_moment(text, order)
+                if moment and zone and not moment.tzinfo and not is_undated(moment):
+                    moment = timeline.fixed(moment.replace(tzinfo=zone))
+                known[text] = self._place(moment) if moment else self._numbered(text)
+        for at, text in enumerate(texts):
+            if known[text] is None:
+                cause = f"{quoted(text)} is no time of the forecast" if text else "it needs a time"
+                table.fault(f"{cause}; write it like {quoted(self._steps.labels[0])}", at, column)
+        return [known[text] for text in texts]
+
+    def _day_first(self, table: Table, texts: list[str]) -> bool:
+        """The order under which the times lie nearest to the forecast."""
+
+        def distance(day_first: bool) -> float:
+            moments = filter(None, (parse_moment(text, day_first) for text in set(texts)))
+            places = [abs(place) for each in moments if (place := self._place(each)) is not None]
+            return sum(places) - 1e12 * len(places)
+
+        chosen = table.report.options.day_first
+        return min((True, False), key=distance) if chosen is None else chosen
+
+    def _numbered(self, text: str) -> float | None:
+        number, first = plain_number(text), plain_number(self._steps.labels[0])
+        if number is None or number % 1:
+            return None
+        if self._steps.starts or first is None:
+            return number - 1 if number >= 1 else None
+        counted = [plain_number(label) for label in self._steps.labels]
+        return number - first if counted == [first + at for at in range(len(counted))] else None
+
+    def _place(self, moment: datetime) -> float | None:
+        places = [self._place_among(starts, moment) for starts in self._steps.starts]
+        return min((place for place in places if place is not None), key=abs, default=None)
+
+    def _place_among(self, starts: list[datetime], moment: datetime) -> float | None:
+        first, last = starts[0], starts[-1]
+        if is_undated(moment) and (is_undated(first) or first.date() == last.date()):
+            moment += first.date() - NO_DAY
+            if moment.tzinfo == first.tzinfo and last.date() > first.date() and moment < first:
+                moment += timeline.DAY
+        if is_undated(moment) != is_undated(first) or (moment.tzinfo and not first.tzinfo):
+            return None
+        if first.tzinfo and not moment.tzinfo:
+            walls = [start.replace(tzinfo=None) for start in starts]
+            if walls.count(moment) > 1:
+                return None
+            beside = starts[min(bisect_left(walls, moment), len(starts) - 1)]
+            moment = moment.replace(tzinfo=beside.tzinfo)
+        step = max(0, bisect_right(starts, moment) - 1)
+        return step + (moment - starts[step]) / timedelta(minutes=self._steps.minutes[step])
+
+
+def _is_whole_day(text: str, moment: datetime) -> bool:
+    return ":" not in text and not is_undated(moment) and moment.time() == datetime.min.time()

@@ -1,0 +1,78 @@
+"""How sheets would be read, whether or not they make a problem yet."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from solver_core.errors import InputError
+from solver_core.io.tables.layout import TITLE_ROWS, Layout, find_layout
+from solver_core.io.tables.numbers import is_number
+from solver_core.io.tables.options import Options, names_heading
+from solver_core.io.tables.reading import model_from_sheets
+from solver_core.io.tables.roles import assign_roles, folder_files
+from solver_core.io.tables.sheet import CellFault, Sheet, TableError
+from solver_core.io.tables.vocabulary import ROLES, role_named
+from solver_core.io.text import stem
+from solver_core.problem import Problem
+
+
+@dataclass(frozen=True)
+class Preview:
+    """Each sheet with its role and layout, and either the `problem` or its `faults`."""
+
+    sheets: Sequence[Sheet]
+    roles: list[str | None]
+    layouts: list[Layout | None]
+    problem: Problem | None
+    faults: tuple[CellFault, ...]
+
+
+def preview(sheets: Sequence[Sheet], name: str, load_options: Mapping[str, Any]) -> Preview:
+    given = {key: value for key, value in load_options.items() if value is not None}
+    reading = {each.name: given[each.name] for each in fields(Options) if each.name in given}
+    settings = ("objectives", "hold_demand", "periods_per_year", "risk_free")
+    roles: list[str | None] = [None] * len(sheets)
+    layouts: list[Layout | None] = [None] * len(sheets)
+    try:
+        options = Options(**reading)
+        roles = assign_roles(sheets, options)
+        layouts = [
+            find_layout(sheet, ROLES[role].fields, options) if role else None
+            for sheet, role in zip(sheets, roles, strict=True)
+        ]
+        model = model_from_sheets(sheets, options, name=name, **{k: given.get(k) for k in settings})
+        return Preview(sheets, roles, layouts, model.problem(), ())
+    except InputError as error:
+        return Preview(sheets, roles, layouts, None, faults_of(error))
+
+
+def without_stale_choices(sheets: Sequence[Sheet], options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options, less the entries of `roles` and `columns` for what the sheets do not have."""
+    titles = {name for sheet in sheets for name in (sheet.name, sheet.title)}
+    texts = {cell for sheet in sheets for row in sheet.rows[:TITLE_ROWS] for cell in row if cell}
+    roles, columns = options.get("roles") or {}, Options(options.get("columns") or {}).columns
+    return {
+        **options,
+        "roles": {title: role for title, role in roles.items() if title in titles},
+        "columns": {
+            heading: field
+            for heading, field in columns.items()
+            if heading in texts
+            or heading.startswith("column ")
+            or any(names_heading(heading, text) for text in texts if not is_number(text))
+        },
+    }
+
+
+def faults_of(error: InputError) -> tuple[CellFault, ...]:
+    return error.faults if isinstance(error, TableError) else (CellFault(str(error)),)
+
+
+def with_companions(paths: Sequence[Path]) -> list[Path]:
+    """A lone plants or demand file, together with the tables beside it that complete it."""
+    role = role_named(stem(paths[0]))
+    if len(paths) > 1 or role not in ("plants", "demand") or paths[0].is_dir():
+        return list(paths)
+    named = {file: role_named(stem(file)) for file in folder_files(paths[0].parent)[0]}
+    return [paths[0], *(file for file, other in named.items() if other not in (None, role))]
