@@ -35,6 +35,8 @@ from tests.tables.helpers import (
         ("Gas", "Coal", "line 3, column 'plant': the plant 'Coal' is in row 2 already"),
         ("Gas", '"Gas', "line 3: this row cannot be split"),
         ("p_max", "Size", "no column for p_max (greatest output in MW). Not recognised: 'Size'"),
+        ("plant,", "All values in kW\nplant,", "row 1 speaks of kW; add the unit to this heading"),
+        ("plant,", ",,,Ramps (MW/h)\nplant,", "column 'ramp_up': row 1 speaks of MW/h"),
         ("cost_quadratic", "Curve", "no column for cost_quadratic"),
         ("ramp_up", "ramp_up (MW)", "the unit 'MW' is not known here; expected: MW/min"),
         (

@@ -9,7 +9,7 @@ from solver_core.io.tables import timeline
 from solver_core.io.tables.layout import Column
 from solver_core.io.tables.moments import parse_moment, plain_number
 from solver_core.io.tables.options import require_positive
-from solver_core.io.tables.sheet import quoted
+from solver_core.io.tables.sheet import listed, quoted
 from solver_core.io.tables.steps import ordered_moments
 from solver_core.io.tables.table import Table, index_by_name
 from solver_core.io.tables.units import parse_unit
@@ -112,11 +112,18 @@ def _asset_columns(table: Table) -> list[Column]:
             ordered_moments(table, when, texts, lengths_known=True)
     elif when and len(texts) > 1 and (np.diff([plain_number(t) or 0 for t in texts]) < 0).all():
         table.rows.reverse()
+    if remarks := [each for each in columns if _holds_remarks(table, each)]:
+        table.note(f"columns not used: {listed([quoted(each.heading) for each in remarks])}.")
+        columns = [each for each in columns if each not in remarks]
     if {"open", "high", "low"} <= {key(column.heading) for column in columns}:
         table.fault("these are the quotes of one asset; give one column of prices for each asset")
     elif len(columns) < 2:
         table.fault("a portfolio needs a column for each of at least two assets")
     return columns
+
+
+def _holds_remarks(table: Table, column: Column) -> bool:
+    return not any(letter.isdigit() for cell in table.cells(column) for letter in cell)
 
 
 def _holds_labels(table: Table, column: Column) -> bool:

@@ -9,7 +9,7 @@ from solver_core.io.tables.steps import Steps, read_steps
 from solver_core.io.tables.table import Report, Table
 from solver_core.io.tables.timeline import time_column
 from solver_core.io.tables.varying import Overrides
-from solver_core.io.tables.vocabulary import FIELDS
+from solver_core.io.tables.vocabulary import FIELDS, key
 from solver_core.models.dispatch import Dispatch
 from solver_core.models.dispatch_rules import BY_STEP, RAMPS, find_faults
 from solver_core.models.outages import by_step, shared_start
@@ -23,6 +23,7 @@ _ASSUMED = {
     "initial": (0.0, "all plants start at the same share of their range, to meet the first demand"),
     "cost_quadratic": (0.0, "costs are linear"),
 }
+_STATUS = ("status", "state", "on", "online", "inservice", "active", "committed")
 _FAR = 50
 """Demand this many times above or below the fleet's capacity suggests a wrong unit."""
 
@@ -73,6 +74,8 @@ def _check_shapes(plants: Table, demand: Table, varying: Sequence[Table]) -> Non
     plants.check([*_ESSENTIAL, *needed], "go without it by assume_missing=True" if needed else "")
     for field in absent:
         plants.note(f"there is no column {field}, so {_ASSUMED[field][1]}.")
+    if any(key(each.heading) in _STATUS for each in plants.others()):
+        plants.note("every listed plant runs, whatever its status. Remove those that are off.")
     demand.check(["demand"])
     for table in varying:
         timed = time_column(table) is not None or "from" in table

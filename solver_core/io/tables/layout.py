@@ -15,6 +15,7 @@ TITLE_ROWS = 60
 _LABELS = ("name", "time")
 _TOTALS = {"total", "totals", "sum", "subtotal", "grandtotal", "summe", "gesamt", "average", "mean"}
 _REMARK = re.compile(r"#|\*|(source|notes?|quelle|generated|exported)\b", re.IGNORECASE)
+_DEMAND = re.compile(r"\b(demand|load)\b", re.IGNORECASE)
 _STARTS_AS_DATA = re.compile(r"\d+[-/.:]\d")
 
 
@@ -61,6 +62,8 @@ def find_layout(sheet: Sheet, fields: tuple[str, ...], options: Options) -> Layo
         row = rows.pop(0)
         columns = [_with_unit(each, sheet.cell(row, each.index)) for each in columns]
     columns = _without_rivals(columns)
+    for field in {"plant", "time", "demand"}.intersection(fields) - {c.field for c in columns}:
+        columns = _with_evident(field, columns, sheet, rows[:20], fields)
     rows = [row for row in rows if sheet.rows[row] != headings]
     skipped = _remarks_and_totals(sheet, rows, columns)
     return Layout(header, columns, [row for row in rows if row not in skipped], sorted(skipped))
@@ -138,6 +141,28 @@ def _holds_units(sheet: Sheet, row: int, columns: list[Column]) -> bool:
 
 def _with_unit(column: Column, cell: str) -> Column:
     return column if column.unit else replace(column, unit=split_unit(cell)[1] or cell)
+
+
+def _with_evident(
+    field: str, columns: list[Column], sheet: Sheet, rows: list[int], fields: tuple[str, ...]
+) -> list[Column]:
+    """Give a field that no heading names to the one column that can only be meant for it."""
+
+    def fits(column: Column) -> bool:
+        cells = [sheet.cell(row, column.index) for row in rows]
+        if field == "plant":
+            leads = "initial" in fields and column is columns[0] and not column.named
+            return leads and not all(map(is_number, cells))
+        if field == "time":
+            return "demand" in fields and all(":" in cell and cell[0].isdigit() for cell in cells)
+        name, unit = split_unit(column.heading)
+        return bool(unit and parse_unit("power", unit) and _DEMAND.search(name))
+
+    found = [each for each in columns if not each.field and each.rank >= 0 and rows and fits(each)]
+    if len(found) != 1:
+        return columns
+    evident = replace(found[0], field=field, unit=split_unit(found[0].heading)[1])
+    return [evident if each is found[0] else each for each in columns]
 
 
 def _without_rivals(columns: list[Column]) -> list[Column]:

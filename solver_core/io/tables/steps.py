@@ -16,6 +16,7 @@ from solver_core.io.tables.units import parse_unit
 from solver_core.io.tables.vocabulary import key, split_unit
 from solver_core.problem import Floats
 
+_SUNDAY = 6
 _SPRING, _AUTUMN = (3, 4, 9, 10), (3, 4, 10, 11)
 """The months in which clocks go forward and back, north and south of the equator."""
 
@@ -73,8 +74,8 @@ def ordered_moments(
         else:
             table.note(f"{quoted(texts[0])} is read as {label(forward[0][0])}, to fit the rest.")
         del forward[1]
-    if forward and not lengths_known:
-        _check_skipped_hour(table, column, forward[0])
+    for moments in () if lengths_known else forward:
+        _check_skipped_hour(table, column, moments)
     return forward
 
 
@@ -135,13 +136,27 @@ def _check_skipped_hour(table: Table, column: Column, moments: list[datetime]) -
     between = gaps(moments)
     for at, gap in enumerate(between, 1):
         beside = between[max(at - 2, 0) : at - 1] + between[at : at + 1]
-        skips = bool(beside) and all(gap == other + HOUR for other in beside)
+        skips = all(gap == other + HOUR for other in beside) and gap > HOUR
+        skips &= bool(beside) or (gap <= 2 * HOUR and moments[at].weekday() == _SUNDAY)
         if skips and timeline.may_be_clock_change(moments[at], _SPRING):
             cause = (
                 f"an hour is missing before {label(moments[at])}; if the clocks go forward here, "
                 "write the times with offsets like +02:00, and if not, add a column 'minutes'"
             )
             table.fault(cause, at, column, timeline.ZONE_REMEDY)
+
+
+def _last_length(table: Table) -> float | None:
+    """The minutes of the last step, where its end is given: in a column, or as "10:00 - 10:15"."""
+    start, _, end = timeline.time_texts(table)[-1].replace(" – ", " - ").partition(" - ")
+    end = table.cells(table.column("to"))[-1] if "to" in table else end
+    lengths = []
+    for day_first in (True, False):
+        first, last = parse_moment(start, day_first), parse_moment(end, day_first)
+        if first and last and _comparable([first, last]):
+            length = (last - first) % DAY if timeline.is_undated(last) else last - first
+            lengths.append(length / timedelta(minutes=1))
+    return min((length for length in lengths if length > 0), default=None)
 
 
 def _lengths(table: Table, column: Column | None, between: list[float] | None) -> Floats:
@@ -159,6 +174,9 @@ def _lengths(table: Table, column: Column | None, between: list[float] | None) -
                     cause = f"the next step starts after {between[at]:g} minutes"
                     table.fault(f"{cause}, not {minutes[at]:g}", at, table.column("minutes"))
         return minutes
+    last = _last_length(table)
+    if last and between is not None:
+        return np.array([*between, last])
     if not between:
         cause = "the length of a step is not known; give dates and times, or a column 'minutes'"
         table.fault(cause, None, column, "or the option step_minutes")

@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from solver_core.io.tables.doubts import shifted_rows, units_in_titles
 from solver_core.io.tables.layout import Column, find_layout
-from solver_core.io.tables.numbers import MARKS, Readings, is_number, readings, shown_mark
+from solver_core.io.tables.numbers import MARKS, Readings, readings, shown_mark
 from solver_core.io.tables.options import Options
 from solver_core.io.tables.sheet import MAX_FAULTS, CellFault, Sheet, listed, quoted, table_error
 from solver_core.io.tables.units import EXPECTED, Unit, parse_unit
 from solver_core.io.tables.vocabulary import FIELDS, ROLES, SERIES, WIDE, key
+from solver_core.models.dispatch_rules import LARGEST
 from solver_core.problem import Floats
 
 _UNLIMITED = {"inf", "+inf", "infinity", "∞", "unlimited", "no limit", "none"}
@@ -76,7 +78,10 @@ class Table:
     def check(self, required: Sequence[str], remedy: str = "") -> None:
         """Report what is wrong with the table's shape, and note what is left out of it."""
         self.report.notes.extend(self.sheet.notes)
-        self._check_row_lengths()
+        for cause, at in shifted_rows(self.sheet, self.layout):
+            self.fault(cause, at)
+        for cause, column in units_in_titles(self.sheet, self.layout):
+            self.fault(cause, None, column)
         missing = [field for field in required if field not in self]
         unknown = [quoted(each.heading) for each in self.others()]
         if missing:
@@ -121,9 +126,12 @@ class Table:
         kind = kind or FIELDS[column.field or ""].kind
         values, relative = np.full(len(self.rows), np.nan), np.zeros(len(self.rows), dtype=bool)
         usual = self._unit(kind, column.unit, None, column)
+        is_plain = usual is not None and usual.factor == 1 and not usual.relative
         for at, cell in enumerate(self.cells(column) if usual else ()):
             found = readings(cell)
-            if not cell and blank is not None:
+            if is_plain and found and not found.unit:
+                values[at] = self._value(cell, found, at, column)
+            elif not cell and blank is not None:
                 values[at] = blank
             elif kind == "ramp" and cell.lower() in _UNLIMITED:
                 values[at] = np.inf
@@ -175,8 +183,9 @@ class Table:
         if value is None:
             cause = f"{quoted(cell)} does not fit this table's decimal {MARKS[mark or '.']}"
             self.fault(cause, at, column)
-        elif not np.isfinite(value):
+        elif not abs(value) < LARGEST:
             self.fault(f"{quoted(cell)} is too large", at, column)
+            return np.nan
         return np.nan if value is None else value
 
     def _likely_mark(self, cell: str) -> str | None:
@@ -195,25 +204,6 @@ class Table:
         for column in self.layout.columns:
             if FIELDS[column.field].kind not in ("name", "time") if column.field else self.is_wide:
                 yield column
-
-    def _check_row_lengths(self) -> None:
-        """A delimiter within a number or a name moves every later cell of its row."""
-        delimiter, header = self.sheet.delimiter, self.layout.header
-        if delimiter is None or header is None or not self.rows:
-            return
-        width = len(self.sheet.rows[header])
-        named = max(each.index for each in self.layout.columns if each.named) + 1
-        usual = Counter(len(self.sheet.rows[row]) for row in self.rows).most_common(1)[0][0]
-        for at, row in enumerate(self.rows):
-            cells = self.sheet.rows[row]
-            spilt = any(cells[width:]) or (len(cells) > max(width, usual) and named == width)
-            if spilt and (any(cells[width:]) or is_number(cells[width - 1])):
-                hint = "a decimal comma or a thousands comma" if delimiter == "," else "a stray one"
-                self.fault(
-                    f"this row has {len(cells)} cells and the headings have {width}; "
-                    f"cells are separated by {delimiter!r}, so look for {hint}",
-                    at,
-                )
 
 
 def _why_no_number(cell: str, kind: str) -> str:

@@ -61,12 +61,12 @@ FIELDS = {
         "price",
         "cost per MWh",
         "linearcost linearcostcoefficient costlin lincost cost marginalcost variablecost "
-        "energycost c1 grenzkosten kosten",
+        "energycost energyprice price linear c1 grenzkosten kosten",
     ),
     "cost_quadratic": Field(
         "curvature",
         "cost per MW²h",
-        "quadraticcost quadraticcostcoefficient costquad quadcost c2",
+        "quadraticcost quadraticcostcoefficient costquad quadcost quadratic c2",
     ),
     "co2": Field(
         "emission",
@@ -87,7 +87,9 @@ FIELDS = {
     ),
     "date": Field("time", "the day, if it has its own column", "day datum"),
     "from": Field("time", "when it begins", "start begin starttime outagestart von beginn"),
-    "to": Field("time", "when it ends", "until end endtime outageend bis ende"),
+    "to": Field(
+        "time", "when it ends", "until end endtime intervalend periodend outageend bis ende"
+    ),
     "minutes": Field(
         "duration", "the step's length in minutes", "duration length steplength stepminutes dauer"
     ),
@@ -95,7 +97,7 @@ FIELDS = {
         "demand",
         "demand in MW",
         "load demandforecast loadforecast forecastdemand forecastload forecast totaldemand "
-        "totalload systemload systemdemand netload netdemand consumption last bedarf nachfrage",
+        "totalload systemload systemdemand netload netdemand consumption last bedarf nachfrage mw",
     ),
     "asset": Field("name", "the asset's name", "ticker symbol assetname name stock security"),
     "group": Field("name", "the group's name", "sector assetclass class industry category region"),
@@ -124,7 +126,9 @@ WIDE = (*BY_STEP, "availability")
 SERIES = ("prices", "returns", "percent_returns")
 ROLES = {
     "plants": Role("Plants", _OF_PLANTS, "plants plant fleet units generators kraftwerke"),
-    "demand": Role("Demand", (*_WHEN, "minutes", "demand"), "demand load forecast last bedarf"),
+    "demand": Role(
+        "Demand", (*_WHEN, "to", "minutes", "demand"), "demand load forecast last bedarf"
+    ),
     "varying": Role(
         "Values by plant and time",
         ("plant", "from", "to", *_WHEN, *BY_STEP, "ramp", "availability"),

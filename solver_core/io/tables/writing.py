@@ -2,6 +2,7 @@
 
 import csv
 import io
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -57,8 +58,8 @@ def dispatch_sheets(dispatch: Dispatch) -> list[Sheet]:
     ]
     nowhere = np.full(dispatch.p_max.shape, np.nan)
     changes = np.stack([given.get(field, nowhere) for field in BY_STEP], axis=-1)
-    is_unique = len(set(dispatch.times)) == dispatch.steps
-    times = dispatch.times if is_unique else [str(step + 1) for step in range(dispatch.steps)]
+    demand = _demand_sheet(dispatch)
+    times = [row[0] for row in demand.rows[1:]]
     varying = [
         [dispatch.plants[plant], times[step], "", *map(_cell, changes[plant, step])]
         for plant, step in np.argwhere(~np.isnan(changes).all(axis=-1))
@@ -67,13 +68,6 @@ def dispatch_sheets(dispatch: Dispatch) -> list[Sheet]:
     def sheet(tab: str, fields: tuple[str, ...], rows: list[list[str]]) -> Sheet:
         return Sheet([[heading(field, dispatch.currency) for field in fields], *rows], tab=tab)
 
-    rows = [[time, _cell(load)] for time, load in zip(times, dispatch.demand, strict=True)]
-    demand = sheet("demand", ("time", "demand"), rows)
-    report = Report(Options())
-    implied = read_steps(Table(demand, "demand", report)).minutes
-    if report.faults or not np.array_equal(implied, dispatch.minutes):
-        rows = [[*row, _cell(length)] for row, length in zip(rows, dispatch.minutes, strict=True)]
-        demand = sheet("demand", ("time", "demand", "minutes"), rows)
     return [
         sheet("plants", ("plant", *PLANT_FIELDS), plants),
         demand,
@@ -116,6 +110,21 @@ def starter_dispatch() -> Dispatch:
         co2=[0.9, 0.37, 0],
         name="New dispatch",
     )
+
+
+def _demand_sheet(dispatch: Dispatch) -> Sheet:
+    """The plainest table that gives these steps: by times, with lengths too, or by numbers."""
+    numbers = tuple(str(step + 1) for step in range(dispatch.steps))
+    times = dispatch.times if len(set(dispatch.times)) == dispatch.steps else numbers
+    for labels, width in ((times, 2), (times, 3), (numbers, 3)):
+        steps = zip(labels, map(_cell, dispatch.demand), map(_cell, dispatch.minutes), strict=True)
+        rows = [("time", heading("demand"), "minutes"), *steps]
+        sheet, report = Sheet([list(row[:width]) for row in rows], tab="demand"), Report(Options())
+        with suppress(InputError):
+            implied = read_steps(Table(sheet, "demand", report)).minutes
+            if not report.faults and np.array_equal(implied, dispatch.minutes):
+                break
+    return sheet
 
 
 def _split(dispatch: Dispatch) -> tuple[dict[str, Floats], dict[str, Floats]]:

@@ -1,0 +1,43 @@
+"""Signs that a table whose cells can all be read would yet be read wrongly."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from solver_core.io.tables.layout import Column, Layout
+from solver_core.io.tables.numbers import is_number
+from solver_core.io.tables.sheet import Sheet
+from solver_core.io.tables.units import parse_unit
+from solver_core.io.tables.vocabulary import FIELDS
+
+_UNIT = re.compile(r"(?<![\w/])(?<!\d )(?:[\w€$£%]+/[\w²]+|[kG]W(?![\w/]))")
+"""A unit on its own. The one in "a fleet of 3 GW" says nothing about the table."""
+
+
+def shifted_rows(sheet: Sheet, layout: Layout) -> Iterator[tuple[str, int]]:
+    """A delimiter within a number or a name moves every later cell of its row."""
+    delimiter, header = sheet.delimiter, layout.header
+    if delimiter is None or header is None or not layout.rows:
+        return
+    width = len(sheet.rows[header])
+    named = max(each.index for each in layout.columns if each.named) + 1
+    usual = Counter(len(sheet.rows[row]) for row in layout.rows).most_common(1)[0][0]
+    for at, row in enumerate(layout.rows):
+        cells = sheet.rows[row]
+        is_split = delimiter == "," and sheet.cell(row, named).isdigit()
+        is_longer = len(cells) > max(width, usual) and is_number(cells[width - 1])
+        if any(cells[width:]) or is_split or is_longer:
+            hint = "a decimal comma or a thousands comma" if delimiter == "," else "a stray one"
+            cause = f"this row has {len(cells)} cells and the headings have {named}"
+            yield f"{cause}; cells are separated by {delimiter!r}, so look for {hint}", at
+
+
+def units_in_titles(sheet: Sheet, layout: Layout) -> Iterator[tuple[str, Column]]:
+    """A title such as "All values in kW" may or may not be about a column that names no unit."""
+    for row in range(layout.header or 0):
+        for text in _UNIT.findall(" ".join(sheet.rows[row])):
+            for column in layout.columns:
+                unit = parse_unit(FIELDS[column.field].kind, text) if column.field else None
+                if unit and unit.factor != 1 and not column.unit:
+                    cause = f"row {sheet.line(row)} speaks of {text}; add the unit to this heading"
+                    yield f"{cause}, as in '{column.heading} ({text})'", column
