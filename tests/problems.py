@@ -1,6 +1,9 @@
 """Seeded problems that many tests share."""
 
+from dataclasses import replace
+
 import numpy as np
+from scipy import sparse
 
 from solver_core import Objective, Problem
 
@@ -42,3 +45,19 @@ def random_problem(seed, objectives=3, size=12, linear=()):
     return Problem(
         goals, lower=lower, upper=upper, matrix=matrix, row_lower=row_lower, row_upper=row_upper
     )
+
+
+def rescaled(problem, units):
+    """The same problem, with each variable counted in another unit."""
+    change = sparse.diags_array(units)
+    goals = [
+        replace(
+            each,
+            linear=each.linear * units,
+            quadratic=change @ each.quadratic @ change,
+            squares=each.squares @ change,
+        )
+        for each in problem.objectives
+    ]
+    bounds = {"lower": problem.lower / units, "upper": problem.upper / units}
+    return replace(problem, objectives=goals, matrix=problem.matrix @ change, **bounds)

@@ -22,6 +22,8 @@ _SURVEYED = 16
 """Until there are this many stretches, each is only halved."""
 _STUBBORN = 3.0
 """A stretch this many times the median may be straight, which only its chord's normal proves."""
+_LONG = 1.7
+"""A stretch this many times the median is halved before any point goes to the bound."""
 _SAME_POINT = 1e-8
 _KINK = 1e-4
 """The least range of weights with one optimum that is reported as a kink."""
@@ -35,6 +37,8 @@ class Stretches(NamedTuple):
     regrets: Floats
     """(M, 2) what each end loses at the other's weight; in proportion to the legs."""
     straight: np.ndarray
+    kinked: np.ndarray
+    """(M, 2) whether an end is a kink, whose weight then says nothing of the tangent."""
 
 
 def refine_curve(mesh: Mesh, goal: Goal, room: int) -> bool:
@@ -85,7 +89,9 @@ def _measure(mesh: Mesh) -> Stretches:
     sag = regrets[:, 0] * regrets[:, 1] / (regrets[:, 0] + regrets[:, 1] + 1e-300)
     lengths = chords + np.maximum(legs[:, 0] + legs[:, 1] - chords, 0.0) / 3
     lengths[chords < _SAME_POINT] = 0.0
-    return Stretches(lengths, legs, regrets, (sag < NOISE) | (turn < LEAST_EDGE))
+    twins = np.concatenate([[False], lengths == 0, [False]])
+    kinked = np.stack([twins[:-2], twins[2:]], axis=1)
+    return Stretches(lengths, legs, regrets, (sag < NOISE) | (turn < LEAST_EDGE), kinked)
 
 
 def _steps(mesh: Mesh, goal: Goal, stretches: Stretches, room: int) -> tuple[Indices, Floats]:
@@ -121,9 +127,9 @@ def _worst(mesh: Mesh, goal: Goal, lengths: Floats, room: int) -> tuple[Indices,
     ranks = priorities(mesh, goal, mesh.score()) * (lengths > 0)
     long = np.zeros(lengths.size, bool)
     if not goal.tolerance and goal.focus is None:
-        long = lengths > 1.7 * np.median(lengths)
+        long = lengths > _LONG * np.median(lengths[lengths > 0]) if lengths.any() else long
         room = min(room, max(4, goal.points // 32))
-        ranks = np.where(long, 1.0, ranks + 1e-9 * lengths)
+        ranks = lengths * long if long.any() else ranks + 1e-9 * lengths
     cells = (-ranks).argsort(kind="stable")[: min(room, np.count_nonzero(ranks))]
     return cells, np.where(long[cells], 0.5, np.nan)
 
@@ -132,13 +138,19 @@ def _weight_fractions(stretches: Stretches, cells: Indices, positions: Floats) -
     """How far to move in weight, to move `positions` along the parabola that fits a stretch.
 
     The parabola's speed runs from one leg's length to the other's, and at its middle parameter its
-    tangent is parallel to the chord.
+    tangent is parallel to the chord. Beside a kink a circle serves instead, through the other end.
     """
     (near, far), (lead, lag) = stretches.legs[cells].T, stretches.regrets[cells].T
     speed = np.sqrt(near**2 + positions * (far**2 - near**2))
     parameter = positions * (near + far) / (near + speed + 1e-300)
-    parameter[np.isnan(positions) | stretches.straight[cells]] = 0.5
-    return parameter * lag / ((1 - parameter) * lead + parameter * lag + 1e-300)
+    fractions = parameter * lag / ((1 - parameter) * lead + parameter * lag + 1e-300)
+    normal = lag / (lead + lag + 1e-300)
+    from_kink, to_kink = stretches.kinked[cells].T
+    fractions = np.where(to_kink & (normal < 0.5), 2 * positions * normal, fractions)
+    fractions = np.where(
+        from_kink & (normal > 0.5), 1 - 2 * (1 - positions) * (1 - normal), fractions
+    )
+    return np.where(np.isnan(positions) | stretches.straight[cells], normal, fractions)
 
 
 def _fill(mesh: Mesh, splits: Splits, positions: Floats) -> None:

@@ -13,7 +13,7 @@ from solver_core.problem import Problem, size_limits
 
 DEFAULT_POINTS = 1000
 METHODS = ("default", "published")
-_ROUND_EFFORT = 150_000_000
+_ROUND_EFFORT = 1_500_000_000
 """Caps a round at about a second, so that a large front is seen growing and can be stopped."""
 _LEAST_ROUND = 16
 

@@ -15,9 +15,12 @@ from solver_core.front.snapshot import nothing_within, restricted, snapshot
 from solver_core.ipm.engine import Engine
 from solver_core.ipm.points import Points
 from solver_core.problem import Problem
+from solver_core.solving.diagnosis import refuse_evident_conflict
 
 Region = Mapping[str, tuple[float | None, float | None]]
 
+_LARGE = 5000
+"""From this many variables, failing every attempt takes so long that a quick check pays."""
 _USUAL_CAPACITY = 20_000
 """Room for up to this many points is reserved at once; untouched pages cost nothing."""
 
@@ -89,6 +92,8 @@ def _final(mesh: Mesh, goal: Goal) -> Front:
 
 
 def _grow(problem: Problem, goal: Goal, threads: int | None, start: Front | None) -> Iterator[Mesh]:
+    if problem.lower.size > _LARGE:
+        refuse_evident_conflict(problem)
     engine = Engine(problem, threads)
     mesh = Mesh(Points(engine, min(goal.points, _USUAL_CAPACITY) + 8))
     try:
@@ -128,4 +133,5 @@ def _room(mesh: Mesh, goal: Goal) -> int:
     kept = points.count
     if goal.focus is not None:
         kept = int(goal.focus.allows(points.values[:kept], points.scale).sum())
-    return goal.round_size(points.count, kept, points.engine.effort)
+    iterations = max(points.tally["factorizations"] / points.count, 0.1)
+    return goal.round_size(points.count, kept, int(points.engine.effort * iterations) + 1)

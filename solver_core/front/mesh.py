@@ -68,7 +68,9 @@ class Mesh:
         count = len(self.simplices)
         scores, edges = np.zeros((count, 3)), np.zeros((count, 2), np.int64)
         values, gaps = self.scaled_values(), self.gaps()
-        score_cells(self.weights, values, gaps, self.simplices, EVENNESS, scores, edges)
+        # The front can reach far past the payoff table, and is drawn to its own extent.
+        evenness = EVENNESS / np.maximum(np.ptp(values.T.copy(), axis=1), 1.0) ** 2
+        score_cells(self.weights, values, gaps, self.simplices, evenness, scores, edges)
         return Scores(scores[:, ERROR], scores[:, UNEVENNESS], edges, scores[:, FRACTION])
 
     def cell_edges(self) -> Indices:

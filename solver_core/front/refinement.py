@@ -11,9 +11,10 @@ from solver_core.problem import Floats, Indices
 GROWTH = 0.5
 """A round adds at most this part of the points. Less is greedier; more has fewer rounds."""
 _LEAST_ROUND = 8
-_PEERS = 0.15
+_PEERS = 0.05
 """Cells are split along with the worst one if they score at least this part of it."""
-_LEAST_FRACTION = 0.3
+_LEAST_FRACTION = 0.15
+"""A split stays this far from both ends, so that cells do not degenerate."""
 LEAST_EDGE = TIE_WEIGHT / 2
 """Weights closer than this are never split, which bounds the smallest cell."""
 NOISE = 2e-9

@@ -17,6 +17,7 @@ from solver_core.problem.size_limits import MAX_FACTOR_ENTRIES
 
 _SHORT_ROW = 2
 """A row of at most this many entries is folded into the Hessian, where it makes little fill."""
+_LEAST_TAIL = 24
 
 
 class _Parts(NamedTuple):
@@ -53,8 +54,14 @@ def analyse(form: Form) -> Pattern:
     first, second = position[parts.first], position[parts.second]
     column = np.minimum(first, second)
     order = column.argsort(kind="stable")
+    dense_from = _dense_from(elimination.factor_start)
+    single = np.flatnonzero(lengths[: form.constraints] == 1)
+    pin_row = single[position[form.column[form.start[single]]] >= dense_from]
     return Pattern(
         size=size,
+        dense_from=dense_from,
+        pins=pin_row.size,
+        pin_row=pin_row,
         position=position[: form.variables],
         row_position=row_position,
         row_at=row_at,
@@ -68,6 +75,13 @@ def analyse(form: Form) -> Pattern:
         update_column=elimination.indices[1],
         update_index=elimination.indices[2],
     )
+
+
+def _dense_from(factor_start: NDArray[np.int32]) -> int:
+    size = factor_start.size - 1
+    sparse_columns = np.flatnonzero(np.diff(factor_start) < np.arange(size)[::-1])
+    first = int(sparse_columns[-1]) + 1 if sparse_columns.size else 0
+    return first if size - first >= _LEAST_TAIL else size
 
 
 def _parts(form: Form, lengths: NDArray[np.int32], long_rows: Indices) -> _Parts:

@@ -29,7 +29,9 @@ _LADDER = (
 """No one setting suits all. Strong dual regularisation survives dependent rows and optimal faces
 without end; almost none is needed where the multipliers are far larger than the data."""
 
-_WARM_BARRIER = 1.0
+_WORTH_GUESSING = 0.4
+"""Below this rate of success, guesses cost more than they save, until the mesh is finer."""
+_WARM_BARRIER = 3.0
 """A warm start begins with this many times the gap that its blend is expected to have."""
 
 
@@ -59,15 +61,22 @@ def solve_between(points: Points, ids: Indices, parents: Indices, shares: Floats
 
 def solve_warm(points: Points, jobs: Jobs) -> None:
     """Guess the active set; else back away from the limits and iterate; else start cold."""
-    if points.engine.form.stiffness.any():
-        jobs = subset(jobs, ~points.run(GUESS, jobs))
+    if points.engine.form.stiffness.any() and points.count >= points.next_guess:
+        solved = points.run(GUESS, jobs)
+        if solved.size >= WIDTH and solved.mean() < _WORTH_GUESSING:
+            points.next_guess = 3 * points.count
+        jobs = subset(jobs, ~solved)
     if jobs.point.size:
         _iterate(points, WARM, jobs)
 
 
 def solve_resumed(points: Points, ids: Indices) -> None:
     """Finish points that hold an unfinished iterate."""
-    _iterate(points, RESUMED, points.jobs(ids))
+    jobs = points.jobs(ids)
+    if points.engine.pattern.pins:  # A guess drops most of a dense factor, so many are cheap.
+        jobs = subset(jobs, ~points.run(GUESS._replace(iterations=12), jobs))
+    if jobs.point.size:
+        _iterate(points, RESUMED, jobs)
 
 
 def solve_cold(points: Points, ids: Indices, *, relative_gap: bool = False) -> None:

@@ -33,6 +33,7 @@ def new_work(form: Form, pattern: Pattern, width: int = WIDTH) -> Work:
         "slack dual step_slack step_dual side_inverse": form.sides,
         "pivot inverse_pivot column solution": pattern.size,
         "factor": pattern.factor_row.size,
+        "pinned": pattern.size - pattern.dense_from,
         "state": STATE_SIZE,
     }
     lengths = {name: length for names, length in groups.items() for name in names.split()}

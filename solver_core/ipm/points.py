@@ -29,6 +29,8 @@ class Points:
         """What smaller weights are raised to: TIE_WEIGHT once `scale` is known."""
         self.gap_unit = 1.0
         self.count = 0
+        self.next_guess = 0
+        """The number of points from which guessing the active set is worth trying."""
         self.tally: Counter[str] = Counter()
         form = engine.form
         self.weights = np.empty((capacity, form.objectives))

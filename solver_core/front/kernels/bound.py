@@ -15,7 +15,7 @@ def score_cells(
     values: Array,
     gaps: Array,
     simplices: Array,
-    evenness: float,
+    evenness: Array,
     scores: Array,
     edges: Array,
 ) -> None:
@@ -25,8 +25,8 @@ def score_cells(
     value is concave, so at a blend λ of the weights the best plan loses at most min_j (regret·λ)_j.
     ERROR is the largest of these over λ. FRACTION is where along the edge its own bound peaks.
 
-    UNEVENNESS is `evenness` times the longest squared edge in objective space. It fades as the
-    edge's weights meet: across a flat face no split would ever shorten it.
+    UNEVENNESS is the longest edge in objective space, its squared parts weighed by `evenness`.
+    It fades as the edge's weights meet: across a flat face no split would ever shorten it.
     """
     p = simplices.shape[1]
     regret, tableau, basis = np.empty((p, p)), np.zeros((p + 1, p + 1)), np.empty(2 * p, np.int64)
@@ -44,9 +44,9 @@ def score_cells(
                 a, b = simplices[cell, j], simplices[cell, k]
                 length = width = 0.0
                 for i in range(p):
-                    length += (values[a, i] - values[b, i]) ** 2
+                    length += evenness[i] * (values[a, i] - values[b, i]) ** 2
                     width += (weights[a, i] - weights[b, i]) ** 2
-                long = evenness * _least(length, 20.0 * np.sqrt(length * width))
+                long = _least(length, 3.0 * np.sqrt(length * width))
                 uneven = long if long > uneven else uneven
                 spread = regret[j, k] + regret[k, j]
                 if spread + 4.0 * long > best:

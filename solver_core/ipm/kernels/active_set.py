@@ -5,10 +5,11 @@ interior-point iterations. A wrong guess fails `evaluate`, and its result makes 
 """
 
 from solver_core.ipm.kernels.compiling import inner
+from solver_core.ipm.kernels.factor import factorize
 from solver_core.ipm.kernels.lanes import spread, where
-from solver_core.ipm.kernels.newton import factorize, solve
+from solver_core.ipm.kernels.newton import solve
 from solver_core.ipm.kernels.optimality import evaluate
-from solver_core.ipm.kernels.records import Form, Pattern, Settings, Work
+from solver_core.ipm.kernels.records import LIVE, Form, Pattern, Settings, Work
 
 _LEAST_STIFFNESS = 1e-3
 """Lets a linear objective, which has none, still weigh a multiplier against a slack."""
@@ -18,20 +19,53 @@ _LEAST_STIFFNESS = 1e-3
 def active_set_step(form: Form, pattern: Pattern, work: Work, settings: Settings) -> None:
     """Move to the guessed face; a second solve removes the error that regularisation leaves."""
     guess_active_set(form, work, 1.0 / settings.dual_regularisation)
+    _pin(form, pattern, work)
     factorize(form, pattern, work, settings.primal_regularisation)
-    for attempt in range(2):
-        if attempt > 0:
+    for attempt in range(3 if pattern.pins else 2):
+        if attempt > 0 or pattern.pins:
             evaluate(form, work)
-        for row in range(form.constraints):
-            weight = work.weights[form.objectives + row]
-            miss = work.level[row] - work.active_side[row]
-            work.shift[row] = where(weight > 0.0, weight * miss, -work.y[row])
-        solve(form, pattern, work, settings.refinements)
-        for j in range(form.variables):
-            work.x[j] += work.step_x[j]
-        for row in range(form.constraints):
-            active = work.weights[form.objectives + row] > 0.0
-            work.y[row] = where(active, work.y[row] + work.step_y[row], 0.0)
+        if attempt < 2:
+            _move_to_face(form, pattern, work, settings)
+    _release(form, pattern, work)
+
+
+@inner
+def _move_to_face(form: Form, pattern: Pattern, work: Work, settings: Settings) -> None:
+    for row in range(form.constraints):
+        weight = work.weights[form.objectives + row]
+        miss = work.level[row] - work.active_side[row]
+        work.shift[row] = where(weight > 0.0, weight * miss, -work.y[row])
+    solve(form, pattern, work, settings.refinements)
+    for j in range(form.variables):
+        work.x[j] += work.step_x[j]
+    for row in range(form.constraints):
+        active = work.weights[form.objectives + row] > 0.0
+        work.y[row] = where(active, work.y[row] + work.step_y[row], 0.0)
+
+
+@inner
+def _pin(form: Form, pattern: Pattern, work: Work) -> None:
+    """Put the dense tail's variables on their active bounds, and take them out of the system."""
+    for pin in range(pattern.pins):
+        row = pattern.pin_row[pin]
+        j, entry = form.column[form.start[row]], form.entry[form.start[row]]
+        active = work.weights[form.objectives + row] > 0.0
+        work.x[j] = where(active, work.active_side[row] / entry, work.x[j])
+        # An idle lane pins everything, so that it never keeps a column from being skipped.
+        held = active | (work.state[LIVE] == 0.0)
+        work.pinned[pattern.position[j] - pattern.dense_from] += where(held, 1.0, 0.0)
+
+
+@inner
+def _release(form: Form, pattern: Pattern, work: Work) -> None:
+    """Give each pinned variable's bound the multiplier that balances its gradient."""
+    for pin in range(pattern.pins):
+        row = pattern.pin_row[pin]
+        j, entry = form.column[form.start[row]], form.entry[form.start[row]]
+        excess = where(work.weights[form.objectives + row] > 0.0, work.residual[j], 0.0)
+        work.y[row] -= excess / entry
+        work.residual[j] -= excess
+        work.pinned[pattern.position[j] - pattern.dense_from] = 0.0
 
 
 @inner

@@ -7,8 +7,9 @@ a step aims at v + s = 0 and s·z = target, under a proximal term δ that keeps 
 """
 
 from solver_core.ipm.kernels.compiling import inner
+from solver_core.ipm.kernels.factor import factorize
 from solver_core.ipm.kernels.lanes import Lanes, any_lane, larger, magnitude, smaller, spread, where
-from solver_core.ipm.kernels.newton import factorize, solve
+from solver_core.ipm.kernels.newton import solve
 from solver_core.ipm.kernels.records import AGE, COLD, LIVE, Form, Pattern, Settings, Work
 
 UNLIMITED_STEP = 2.0

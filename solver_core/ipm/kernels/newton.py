@@ -6,70 +6,10 @@ A method chooses the weight d and the shift of each constraint. H is the weighte
 """
 
 from solver_core.ipm.kernels.compiling import inner
-from solver_core.ipm.kernels.lanes import larger, magnitude, where
+from solver_core.ipm.kernels.factor import LEAST_WEIGHT, substitute
+from solver_core.ipm.kernels.lanes import larger, where
 from solver_core.ipm.kernels.optimality import add_gradient, add_row, row_product
 from solver_core.ipm.kernels.records import Array, Form, Pattern, Work
-
-_LEAST_WEIGHT = 1e-40
-"""Stands for a row weight of zero, whose inverse is on the diagonal."""
-_LOST_PIVOT = 4e-16
-"""A pivot below this part of the terms summed into it is rounding noise."""
-_RAISED_PIVOT = 1e-13
-"""What such a pivot is raised to, as a part of those terms."""
-
-
-@inner
-def factorize(form: Form, pattern: Pattern, work: Work, regularisation: float) -> None:
-    """Left-looking L·D·Lᵀ of K + regularisation·I, given the objective and constraint weights.
-
-    K is quasi-definite, so any order works and each pivot's sign is known beforehand.
-    """
-    weights, column = work.weights, work.column
-    for i in range(form.objectives):
-        for row in range(form.square_start[i], form.square_start[i + 1]):
-            weights[form.objectives + row] = weights[i] * form.curvature[row]
-    for j in range(pattern.size):
-        for part in range(pattern.part_start[j], pattern.part_start[j + 1]):
-            amount = pattern.part_value[part] * weights[pattern.part_source[part]]
-            column[pattern.part_row[part]] += amount
-        if pattern.row_at[j] < 0:
-            sign, pivot = 1.0, column[j] + regularisation
-        else:
-            weight = weights[form.objectives + pattern.row_at[j]]
-            sign, pivot = -1.0, -1.0 / larger(weight, _LEAST_WEIGHT)
-        column[j] = 0.0
-        terms = magnitude(pivot)
-        for update in range(pattern.update_start[j], pattern.update_start[j + 1]):
-            k, index = pattern.update_column[update], pattern.update_index[update]
-            multiple = work.factor[index] * work.pivot[k]
-            pivot -= multiple * work.factor[index]
-            terms += magnitude(multiple * work.factor[index])
-            for e in range(index + 1, pattern.factor_start[k + 1]):
-                column[pattern.factor_row[e]] -= work.factor[e] * multiple
-        raised = sign * larger(magnitude(pivot), _RAISED_PIVOT * terms)
-        pivot = where(sign * pivot > _LOST_PIVOT * terms, pivot, raised)
-        inverse = 1.0 / pivot
-        work.pivot[j] = pivot
-        work.inverse_pivot[j] = inverse
-        for e in range(pattern.factor_start[j], pattern.factor_start[j + 1]):
-            work.factor[e] = column[pattern.factor_row[e]] * inverse
-            column[pattern.factor_row[e]] = 0.0
-
-
-@inner
-def substitute(pattern: Pattern, work: Work) -> None:
-    """solution ← K⁻¹·solution, in elimination order."""
-    solution = work.solution
-    for j in range(pattern.size):
-        known = solution[j]
-        for e in range(pattern.factor_start[j], pattern.factor_start[j + 1]):
-            solution[pattern.factor_row[e]] -= work.factor[e] * known
-    for back in range(pattern.size):
-        j = pattern.size - 1 - back
-        total = solution[j] * work.inverse_pivot[j]
-        for e in range(pattern.factor_start[j], pattern.factor_start[j + 1]):
-            total -= work.factor[e] * solution[pattern.factor_row[e]]
-        solution[j] = total
 
 
 @inner
@@ -94,7 +34,7 @@ def gather_right_side(
         work.solution[pattern.position[j]] = -residual[j]
     for row in range(form.constraints):
         if pattern.row_position[row] >= 0:
-            weight = larger(work.weights[form.objectives + row], _LEAST_WEIGHT)
+            weight = larger(work.weights[form.objectives + row], LEAST_WEIGHT)
             work.solution[pattern.row_position[row]] = -shift[row] / weight
         else:
             for e in range(form.start[row], form.start[row + 1]):

@@ -1,7 +1,7 @@
 """The objectives at a point, and how far that point is from optimal, whatever method found it."""
 
 from solver_core.ipm.kernels.compiling import inner
-from solver_core.ipm.kernels.lanes import Lanes, larger, magnitude, spread, where
+from solver_core.ipm.kernels.lanes import Lanes, any_lane, larger, magnitude, spread, where
 from solver_core.ipm.kernels.records import (
     CONSTANT,
     DUAL_ERROR,
@@ -40,11 +40,13 @@ def add_gradient(form: Form, i: int, weight: Lanes, x: Array, out: Array, affine
     value = 0.0
     for term in range(form.term_start[i], form.term_start[i + 1]):
         j = form.term_variable[term]
-        product = 0.0
-        for e in range(form.quadratic_start[term], form.quadratic_start[term + 1]):
-            product += form.quadratic_entry[e] * x[form.quadratic_column[e]]
-        linear = affine * form.term_linear[term]
-        out[j] += weight * (product + linear)
+        linear, product = affine * form.term_linear[term], 0.0
+        out[j] += weight * linear
+        if any_lane(magnitude(x[j]) > 0.0):  # By columns, so that a sparse plan is cheap.
+            weighted = weight * x[j]
+            for e in range(form.quadratic_start[term], form.quadratic_start[term + 1]):
+                out[form.quadratic_column[e]] += form.quadratic_entry[e] * weighted
+                product += form.quadratic_entry[e] * x[form.quadratic_column[e]]
         value += x[j] * (0.5 * product + linear)
     for row in range(form.square_start[i], form.square_start[i + 1]):
         miss = row_product(form, row, x) - affine * form.lower[row]

@@ -1,9 +1,10 @@
 """The two steps of Molz, Heermann and Fliege: QIP's long step, and the warm start."""
 
 from solver_core.ipm.kernels.compiling import inner
+from solver_core.ipm.kernels.factor import factorize
 from solver_core.ipm.kernels.interior import advance, aim, follow, weigh_sides
 from solver_core.ipm.kernels.lanes import Lanes, Mask, any_lane, smaller, spread, where
-from solver_core.ipm.kernels.newton import factorize, solve
+from solver_core.ipm.kernels.newton import solve
 from solver_core.ipm.kernels.optimality import add_gradient
 from solver_core.ipm.kernels.records import (
     INFEASIBILITY,

@@ -64,6 +64,11 @@ class Pattern(NamedTuple):
     """
 
     size: int
+    dense_from: int
+    """Where the factor's dense tail begins; `size` if it has none worth the name."""
+    pins: int
+    pin_row: Array
+    """(pins,) the constraints that bound a single variable of that tail."""
     position: Array
     """(n,) of each variable."""
     row_position: Array
@@ -116,6 +121,8 @@ class Work(NamedTuple):
     defect: Array
     row_defect: Array
     active_side: Array
+    pinned: Array
+    """For each column of the dense tail: nonzero while its variable is held on a bound."""
     state: Array
     """Single numbers, at the indices below."""
 

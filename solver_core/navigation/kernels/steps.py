@@ -4,7 +4,7 @@ from solver_core.ipm.kernels.active_set import guess_active_set
 from solver_core.ipm.kernels.compiling import inner
 from solver_core.ipm.kernels.interior import advance, aim, follow, weigh_sides
 from solver_core.ipm.kernels.lanes import larger, magnitude, root, smaller
-from solver_core.ipm.kernels.newton import factorize
+from solver_core.ipm.kernels.factor import factorize
 from solver_core.ipm.kernels.optimality import add_gradient
 from solver_core.ipm.kernels.records import Form, Pattern, Work
 from solver_core.navigation.kernels.border import (

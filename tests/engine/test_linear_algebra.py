@@ -1,0 +1,73 @@
+import platform
+import re
+
+import numba
+import numpy as np
+import pytest
+from scipy import sparse
+
+import solver_core as sc
+from solver_core.ipm import analysis
+from solver_core.ipm.engine import Engine, new_work
+from solver_core.ipm.kernels.factor import factorize
+from solver_core.ipm.kernels.memory import lane_pointers, pointers
+from solver_core.ipm.kernels.newton import solve
+from tests.problems import random_problem
+
+
+@numba.njit
+def newton_step(form, pattern, work):
+    scaled, analysed, block = pointers(form), pointers(pattern), lane_pointers(work)
+    factorize(scaled, analysed, block, 0.0)
+    solve(scaled, analysed, block, form.objectives - 3)
+
+
+def dense_matrices(engine):
+    """The rows of A, and each objective's Hessian, from the problem rather than the kernels."""
+    form, problem = engine.form, engine.problem
+    rows = sparse.csr_array((form.entry, form.column, form.start)).toarray()[: form.constraints]
+    hessians = [
+        (f.quadratic + 2 * f.squares.T @ sparse.diags_array(f.square_weights) @ f.squares).toarray()
+        * np.outer(form.column_scale, form.column_scale)
+        * (f.sign / size)
+        for f, size in zip(problem.objectives, engine.sizes, strict=True)
+    ]
+    return rows, np.array(hessians)
+
+
+@pytest.mark.parametrize("size", [12, 40])
+def test_each_lane_solves_its_own_newton_system(size):
+    engine = Engine(random_problem(3, size=size))
+    form, work = engine.form, new_work(engine.form, engine.pattern)
+    assert (engine.pattern.dense_from < engine.pattern.size) == (size == 40)
+    rng = np.random.default_rng(0)
+    used = 3 + form.constraints
+    work.weights[:used] = rng.uniform(0.1, 10, (used, 8))
+    work.residual[:], work.shift[:] = (rng.normal(size=a.shape) for a in (work.x, work.y))
+    newton_step(form, engine.pattern, work)
+    rows, hessians = dense_matrices(engine)
+    for lane in range(8):
+        step_x, step_y = work.step_x[:, lane], work.step_y[:, lane]
+        hessian = np.tensordot(work.weights[:3, lane], hessians, 1)
+        assert hessian @ step_x + rows.T @ step_y == pytest.approx(-work.residual[:, lane])
+        pull = work.weights[3:used, lane] * (rows @ step_x)
+        assert step_y == pytest.approx(pull + work.shift[:, lane])
+
+
+@pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="reads x86 assembly")
+def test_the_factorisation_compiles_to_vector_instructions():
+    test_each_lane_solves_its_own_newton_system(12)
+    assembly = newton_step.inspect_asm(newton_step.signatures[0])
+    arithmetic = re.findall(r"\bv?(?:mul|div|sub|add|fn?m(?:add|sub)\d+)([ps])d\b", assembly)
+    assert arithmetic.count("p") > 5 * arithmetic.count("s")
+
+
+def test_a_factor_past_the_limit_is_refused_before_it_is_stored(monkeypatch):
+    monkeypatch.setattr(analysis, "MAX_FACTOR_ENTRIES", 100)
+    with pytest.raises(sc.InputError, match="factor needs more than the limit of 100"):
+        sc.solve(random_problem(11, objectives=1, size=31))
+
+
+def test_the_next_window_of_a_forecast_reuses_the_analysis():
+    first, second = (Engine(sc.example("dispatch")) for _ in range(2))
+    assert np.shares_memory(first.pattern.factor_row, second.pattern.factor_row)

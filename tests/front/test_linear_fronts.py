@@ -1,0 +1,51 @@
+from itertools import product
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+
+import solver_core as sc
+from tests.front.checks import assert_conforming, scaled
+
+
+def test_arbel_and_korhonens_example_gives_its_three_vertices():
+    front = sc.compute_front(sc.example("arbel-korhonen"))
+    assert sorted(front.values.tolist()) == [[2, 8], [5, 7], [7, 3]]
+    assert (front.ideal.tolist(), front.nadir.tolist()) == ([7, 8], [2, 3])
+
+
+def test_a_cut_cube_gives_its_hexagon():
+    """Maximising x, y and z in the unit cube under x + y + z ≤ 1.5."""
+    goals = [
+        sc.Objective(name, row, sense="max") for name, row in zip("xyz", np.eye(3), strict=True)
+    ]
+    front = sc.compute_front(sc.Problem(goals, lower=0, upper=1, matrix=[[1, 1, 1]], row_upper=1.5))
+    hexagon = {corner for corner in product((0, 0.5, 1), repeat=3) if len(set(corner)) == 3}
+    assert set(map(tuple, front.values.tolist())) == hexagon
+    first, second, third = front.values[front.faces].transpose(1, 0, 2)
+    area = np.linalg.norm(np.cross(second - first, third - first), axis=1).sum() / 2
+    assert area == pytest.approx(3 * 3**0.5 / 4)
+    assert front.error_bound < 1e-6
+    assert_conforming(front)
+
+
+def test_a_front_that_is_one_edge_is_still_drawn():
+    goals = [sc.Objective("a", [1]), sc.Objective("b", [-1]), sc.Objective("c", [2])]
+    front = sc.compute_front(sc.Problem(goals, lower=0, upper=1))
+    assert {tuple(row) for row in front.values[front.faces.ravel()]} == {(0, 0, 0), (1, -1, 2)}
+
+
+@pytest.mark.parametrize(
+    ("options", "bound"), [({"tolerance": 1e-2}, 1e-2), ({"points": 5000}, 1e-6)]
+)
+def test_ex10_agrees_with_highs(data, options, bound):
+    problem = sc.load(data / "molp" / "ex10.vlp")
+    front = sc.compute_front(problem, **options)
+    assert front.error_bound <= bound
+    costs = np.array([each.linear for each in problem.objectives]) / front.scale[:, None]
+    rows = np.vstack([problem.matrix.toarray(), -problem.matrix.toarray()])
+    sides = np.concatenate([problem.row_upper, -problem.row_lower])
+    bounds = np.column_stack([problem.lower, problem.upper])
+    for weights in np.random.default_rng(0).dirichlet(np.ones(3), 25):
+        best = linprog(weights @ costs, rows, sides, bounds=bounds, method="highs").fun
+        assert -1e-9 <= (scaled(front) @ weights).min() - best <= front.error_bound
