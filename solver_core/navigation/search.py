@@ -1,6 +1,6 @@
 """A search that a person steers: its moves, and the history that they leave."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -76,6 +76,20 @@ class Search:
             state = race.steer(state, wish - state.values)
         speed = self.state.speed if self.history else state.speed
         return self._commit(replace(state, speed=speed), f"Start from {label}")
+
+    def visit(self, plan: Plan, action: str = "Select a plan") -> SearchState:
+        """Go to an efficient plan, keeping the limits that it keeps. With weights, no solve."""
+        before = self.state if self.history else None
+        return self._commit(starts.at_plan(self.navigator, plan, before), action)
+
+    def best(self, objective: str) -> SearchState:
+        """Go to the best value of one objective that the limits allow."""
+        state, action = self._now(), f"Best {objective}"
+        if state.is_real:
+            return self.visit(self.navigator.best(objective, state.limits), action)
+        value = self.ranges().best[self.problem.objective_index(objective)]
+        found = moves.move_objective(self.navigator, state, objective, value, state.values)
+        return self._commit(replace(found, ended=False, notice=""), action)
 
     def aim(self, aspiration: Point) -> SearchState:
         """Go to the plan for a new aspiration or, on the interior route, head for it."""
@@ -210,6 +224,15 @@ class Search:
     def from_data(cls, source: Problem | Navigator, data: Mapping[str, Any]) -> "Search":
         search = cls(source)
         search._history = History(*saving.history_from_data(search.problem, data))
+        return search
+
+    @classmethod
+    def resume(
+        cls, source: Problem | Navigator, history: Sequence[SearchState], position: int
+    ) -> "Search":
+        """A search that goes on from the `history` and `position` of another, which stays as is."""
+        search = cls(source)
+        search._history = History(history, position)
         return search
 
     def _now(self) -> SearchState:

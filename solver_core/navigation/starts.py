@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 from solver_core.errors import InputError
 from solver_core.navigation import arguments, interior
 from solver_core.navigation.arguments import Point, own_plan
+from solver_core.navigation.limits import LIMIT_TOLERANCE
 from solver_core.navigation.navigator import Navigator
 from solver_core.navigation.projection import Projection
-from solver_core.navigation.state import Kind, SearchState
+from solver_core.navigation.state import DEFAULT_SPEED, Kind, SearchState
 from solver_core.problem import Floats, Plan
 from solver_core.problem.arrays import frozen_vector
 from solver_core.problem.plan import FEASIBILITY
@@ -86,6 +87,38 @@ def begin(
     wish = navigator.ideal if aspiration is None else aspiration
     inside = navigator.centre if given is None else given
     return interior.head_for(navigator, replace(state, x=inside, aspiration=wish))
+
+
+def at_plan(navigator: Navigator, plan: Plan, before: SearchState | None) -> SearchState:
+    """The state at a plan known to be efficient, with what still fits of the state `before`."""
+    problem = navigator.problem
+    plan = own_plan(problem, plan)
+    scale = navigator.scale if before is None else before.scale
+    signs = dict(zip(problem.objective_names, problem.signs, strict=True))
+    eased = plan.values - problem.signs * LIMIT_TOLERANCE * navigator.scale
+    reached = dict(zip(signs, eased, strict=True))
+    limits = {} if before is None else before.limits
+    broken = [name for name in limits if signs[name] * (reached[name] - limits[name]) > 0]
+    released = f"This plan breaks the limit on {', '.join(broken)}, so that was lifted."
+    return SearchState(
+        problem=problem,
+        action="Start",
+        kind="efficient",
+        origin=plan.values,
+        u=0.0,
+        offset=np.zeros(scale.size),
+        values=plan.values,
+        x=plan.x,
+        weights=navigator.project(plan.values).weights if plan.weights is None else plan.weights,
+        aspiration=plan.values,
+        scale=scale,
+        limits={name: value for name, value in limits.items() if name not in broken},
+        base=plan.values,
+        direction=_toward_the_weakest(navigator, plan.values, scale),
+        speed=DEFAULT_SPEED if before is None else before.speed,
+        ended=bool(broken),
+        notice=released if broken else "",
+    )
 
 
 def _toward_the_weakest(navigator: Navigator, values: Floats, scale: Floats) -> Floats:
