@@ -16,6 +16,7 @@ FEATURES = (
     "views.feature",
     "details.feature",
     # Further features follow, one a line. Panels appear in the right-hand column in this order.
+    "search.feature",
     "modelling.objectives",
     "modelling.explanations",
     "modelling.files",

@@ -1,0 +1,121 @@
+"""Carrying out a search's moves off the GUI thread, in order, with only the latest of a drag."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from moqp_gui.search.trace import Trace
+from moqp_gui.window import MainWindow
+from solver_core import navigation
+from solver_core.navigation import Navigator, Search, SearchState
+
+_LANE = "search"
+
+
+@dataclass(eq=False)
+class Gesture:
+    """Moves that make one entry of the history, and of which only the latest need be solved.
+
+    Those of a drag each set out from where the drag began. Those of a race are `cumulative`.
+    """
+
+    cumulative: bool = False
+    before: Trace | None = None
+
+
+@dataclass(frozen=True)
+class Move:
+    act: Callable[[Search], SearchState]
+    """Runs on a worker. However many moves it makes, they are one entry of the history."""
+    gesture: Gesture | None = None
+    undoable: bool = True
+    amends: bool = False
+    """Whether it changes the present entry in place of adding one."""
+    shown: bool = True
+    """False if it only catches up with what is selected already."""
+    then: Callable[[], object] | None = None
+    remark: str = ""
+    """The hint after it has worked."""
+    advice: str = ""
+    """Added to the error if it has not."""
+
+
+class Solver(QObject):
+    """Owns the open problem's navigator, which only one job at a time may use."""
+
+    changed = Signal()
+    """`compiling` has changed."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+        self._navigator: Navigator | None = None
+        self._loaded = False
+        self.compiling = False
+        self.busy = False
+        self.seconds = 0.0
+        """How long the last job took."""
+
+    def cancel(self, *, forget: bool = False) -> None:
+        """Drop the running job's result. With `forget`, the navigator goes too."""
+        self._window.workers.cancel(_LANE)
+        self.busy = False
+        if forget:
+            self._navigator = None
+
+    def load_kernels(self) -> None:
+        """Compile or load them now, so that the first move need not wait."""
+        if self._loaded:
+            return
+        self._loaded = True
+
+        def done(_: object) -> None:
+            self.compiling = False
+            self.changed.emit()
+
+        def load(compiled: bool) -> None:
+            self.compiling = not compiled
+            self.changed.emit()
+            # A fault here comes up again in the first move, which reports it.
+            self._window.workers.submit(navigation.warm_up, done, done)
+
+        self._window.workers.submit(navigation.is_compiled, load, done)
+
+    def run(
+        self,
+        work: Callable[[Navigator], Any],
+        on_result: Callable[[Any], object],
+        on_error: Callable[[Exception], object],
+    ) -> None:
+        state = self._window.state
+        assert state.problem is not None
+        # A front that was grown under limits does not know the problem's own ideal.
+        whole = not self._window.runner.options.limits
+        front = state.front if whole and state.front and state.front.complete else None
+        if self._navigator is None:
+            self._navigator = Navigator(state.problem, front)
+        navigator = self._navigator
+
+        def timed() -> tuple[Any, float]:
+            began = time.perf_counter()
+            if front is not None:
+                navigator.observe(front.nadir)
+            return work(navigator), time.perf_counter() - began
+
+        self.load_kernels()
+        self.busy = True
+        self._window.workers.submit(
+            timed, partial(self._deliver, on_result), partial(self._fail, on_error), lane=_LANE
+        )
+
+    def _deliver(self, on_result: Callable[[Any], object], outcome: tuple[Any, float]) -> None:
+        self.busy, self.seconds = False, outcome[1]
+        on_result(outcome[0])
+
+    def _fail(self, on_error: Callable[[Exception], object], error: Exception) -> None:
+        self.busy = False
+        on_error(error)

@@ -1,0 +1,305 @@
+"""The search of the open problem, kept in step with the window's selection and undo stack."""
+
+import time
+from collections import deque
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand
+
+from moqp_gui.formatting import menu_text
+from moqp_gui.running import Phase
+from moqp_gui.search.moves import Gesture, Move, Solver
+from moqp_gui.search.trace import Trace
+from moqp_gui.window import MainWindow
+from solver_core import MoqpError, Problem
+from solver_core.navigation import Navigator, Ranges, SearchState
+from solver_core.problem import Floats
+
+KEPT_PROBLEMS = 12
+"""Undoing this many edits of the problem still brings each one's search and shortlist back."""
+_KEY_REPEAT_SECONDS = 0.15
+_QUICK_SECONDS = 0.008
+"""Reachable ranges that take longer wait for the end of a drag."""
+
+
+class Steering(QObject):
+    """Holds the history as a `Trace`. A worker gets a copy, so undo and saving never wait."""
+
+    changed = Signal()
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window, self._state = window, window.state
+        self.solver = Solver(window)
+        self.trace = Trace()
+        self.reach: Ranges | None = None
+        """What each objective can still reach; None if that is all from ideal to nadir."""
+        self.remark = self.complaint = ""
+        self._problem: Problem | None = None
+        self._earlier: deque[tuple[Problem, Trace]] = deque(maxlen=KEPT_PROBLEMS)
+        self._waiting: deque[Move] = deque()
+        self._held: Gesture | None = None
+        self._last: tuple[Gesture | None, _Step] | None = None
+        self._reach_of: SearchState | None = None
+        self._reach_seconds = self._picked_at = 0.0
+        self._before_pick, self._picks = Trace(), Gesture()
+        self._showing = False
+        self._state.opened.connect(self._forget)
+        self._state.problem_changed.connect(self._follow_problem)
+        self._state.selection_changed.connect(self._follow_selection)
+        self._state.picked.connect(self._record_pick)
+        self.solver.changed.connect(self.changed)
+        window.runner.finished.connect(lambda: self.available and self.solver.load_kernels())
+
+    @property
+    def state(self) -> SearchState | None:
+        return self.trace.state
+
+    @property
+    def available(self) -> bool:
+        """Whether the open problem has anything to search."""
+        failed = self._window.runner.phase is Phase.FAILED and self._state.front is None
+        return self._problem is not None and len(self._problem.objectives) > 1 and not failed
+
+    @property
+    def held(self) -> bool:
+        return self._held is not None
+
+    def do(self, move: Move) -> None:
+        """Make a move after those that wait. It replaces the last one of the same gesture."""
+        if not self.available:
+            return
+        if move.gesture is not None and self._waiting and self._waiting[-1].gesture is move.gesture:
+            self._waiting.pop()
+        self._waiting.append(move)
+        self._work()
+
+    def hold(self, *, cumulative: bool = False) -> Gesture:
+        """Begin a drag or a race, which lasts until `release`."""
+        self._held = Gesture(cumulative)
+        return self._held
+
+    def release(self) -> None:
+        self._held = None
+        self._work()
+        self.changed.emit()
+
+    def go_to(self, position: int) -> None:
+        """Return to an entry of the history, as a step that can be undone."""
+        before = self.trace
+        if position != before.position and position in range(len(before.states)):
+            self.show(before.at(position))
+            self._record(before, "Go back in the history", None)
+            self._state.set_modified()
+
+    def show(self, trace: Trace) -> None:
+        """Stand where `trace` stands, whatever was on its way."""
+        self._drop_moves()
+        self._enter(trace, select=True)
+
+    def complain(self, text: str) -> None:
+        self.complaint = text
+        self.changed.emit()
+
+    def _work(self) -> None:
+        if self.solver.busy or not self.available:
+            return
+        state = self.state
+        if self._waiting:
+            move = self._waiting.popleft()
+            before = self._origin(move.gesture)
+            start = self.trace if move.gesture and move.gesture.cumulative else before
+            self.solver.run(
+                partial(_carry_out, move, start),
+                partial(self._arrive, move, before),
+                partial(self._refuse, move.advice),
+            )
+        elif state is not None and state is not self._reach_of and _is_narrowed(state):
+            self._find_reach(self.trace)
+
+    def _find_reach(self, trace: Trace) -> None:
+        if self._held is None or self._reach_seconds < _QUICK_SECONDS:
+            self._reach_of = trace.state
+            self.solver.run(
+                lambda navigator: trace.search(navigator).ranges(),
+                self._show_reach,
+                lambda error: self._show_reach(None),
+            )
+
+    def _origin(self, gesture: Gesture | None) -> Trace:
+        """The trace that a move adds to: for a gesture that goes on, the one before it."""
+        if gesture is None:
+            return self.trace
+        if gesture.before is None or not self._continues(gesture):
+            gesture.before = self.trace
+        return gesture.before
+
+    def _continues(self, gesture: Gesture | None) -> bool:
+        if gesture is None or self._last is None or self._last[0] is not gesture:
+            return False
+        step, stack = self._last[1], self._state.undo_stack
+        return step.after is self.trace and stack.command(stack.index() - 1) is step
+
+    def _arrive(self, move: Move, before: Trace, found: tuple[SearchState, Floats, Floats]) -> None:
+        state, ideal, nadir = found
+        ranges = self._state.ranges
+        if self._state.front is None and (
+            ranges is None or not (self.held or np.array_equal(ranges[1], nadir))
+        ):
+            self._state.set_ranges(ideal, nadir)
+        merge = self._continues(move.gesture)
+        if state is not before.state:
+            trace = before.amended(state) if move.amends else before.then(state, self.trace.trail)
+            self._enter(trace, select=move.shown, remark=move.remark)
+            if move.undoable:
+                self._record(before, state.action, move.gesture, merge)
+                self._state.set_modified()
+        self._work()
+        if move.then is not None:
+            move.then()
+
+    def _refuse(self, advice: str, error: Exception) -> None:
+        if isinstance(error, MoqpError):
+            self.complain(f"{error} {advice}".strip())
+        else:
+            self._waiting.clear()
+            self.complain("That move failed.")
+            self._window.report(error)
+        self._work()
+
+    def _show_reach(self, reach: Ranges | None) -> None:
+        self._reach_seconds = self.solver.seconds
+        self.reach = reach
+        self.changed.emit()
+        self._work()
+
+    def _enter(self, trace: Trace, *, select: bool, remark: str = "") -> None:
+        self.trace, self.remark, self.complaint = trace, remark, ""
+        state = trace.state
+        if state is None or not _is_narrowed(state):
+            self.reach = self._reach_of = None
+        if select:
+            self._select(state)
+        self.changed.emit()
+        if not self._waiting:
+            self._work()
+
+    def _select(self, state: SearchState | None) -> None:
+        self._showing = True
+        try:
+            if state is None:
+                self._state.select(None)
+            elif state.plan is None:
+                self._state.select_values(state.values, state.x, state.weights)
+            else:
+                self._state.select_plan(state.plan)
+        finally:
+            self._showing = False
+
+    def _record(
+        self, before: Trace, text: str, gesture: Gesture | None, merge: bool = False
+    ) -> None:
+        if merge and self._last is not None:
+            self._last[1].after = self.trace
+        else:
+            self._last = gesture, _Step(self, self._window, before, text)
+            self._state.undo_stack.push(self._last[1])
+
+    def _drop_moves(self) -> None:
+        self._waiting.clear()
+        self._reach_of = None
+        self.solver.cancel()
+
+    def _follow_selection(self) -> None:
+        """A plan that was selected elsewhere becomes the place where the search stands."""
+        plan, front = self._state.plan, self._state.front
+        if self._showing or not self.available:
+            return
+        if plan is None:
+            if self._state.selection is None and len(self.trace.states) > 1:
+                self._select(self.state)
+            elif self._state.selection is None:
+                self._enter(Trace(), select=False)
+            return
+        self._before_pick = self.trace
+        if self.state is not None and self.state.is_real and np.array_equal(self.state.x, plan.x):
+            return
+        self._drop_moves()
+        if front is None or plan.weights is None:
+            self.do(Move(lambda search: search.visit(plan), undoable=False, shown=False))
+        else:
+            state = self.trace.search(Navigator(front.problem, front)).visit(plan)
+            self._enter(self.trace.then(state), select=False)
+
+    def _record_pick(self) -> None:
+        """The picks of a held arrow key are one step."""
+        state, before = self.state, self._before_pick
+        if state is None or self.trace is before:
+            return
+        earlier, self._picked_at = self._picked_at, time.monotonic()
+        picked, self.trace = self.trace, before
+        merge = self._picked_at - earlier < _KEY_REPEAT_SECONDS and self._continues(self._picks)
+        if merge and self._picks.before is not None:
+            picked = self._picks.before.then(state)
+        else:
+            self._picks.before = before
+        self.trace = picked
+        self._record(before, state.action, self._picks, merge)
+
+    def _forget(self) -> None:
+        self._earlier.clear()
+        self._problem = self._last = None
+
+    def _follow_problem(self) -> None:
+        if self._problem is not None:
+            self._earlier.appendleft((self._problem, self.trace))
+        problem = self._problem = self._state.problem
+        self._drop_moves()
+        self.solver.cancel(forget=True)
+        self._held = self.reach = None
+        known = next((trace for each, trace in self._earlier if each is problem), Trace())
+        self._enter(known if len(known.states) > 1 else Trace(), select=False)
+        if not self._window.runner.can_run:
+            self.do(
+                Move(lambda s: s.state if s.history else s.start("balanced"), undoable=False),
+            )
+
+
+def _carry_out(
+    move: Move, trace: Trace, navigator: Navigator
+) -> tuple[SearchState, Floats, Floats]:
+    state = move.act(trace.search(navigator))
+    if state.plan is not None:  # Also checks the plan here, and not on the GUI thread.
+        navigator.observe(state.values)
+    return state, navigator.ideal, navigator.nadir
+
+
+def _is_narrowed(state: SearchState) -> bool:
+    return bool(state.limits) or not state.is_real
+
+
+class _Step(QUndoCommand):
+    """A move that has been made already when it is pushed."""
+
+    def __init__(self, steering: Steering, window: MainWindow, before: Trace, text: str) -> None:
+        super().__init__(menu_text(text))
+        self._steering, self._state, self._problem = steering, window.state, window.state.problem
+        self._before, self.after = before, steering.trace
+        self._pushed = False
+
+    def redo(self) -> None:
+        if self._pushed:
+            self._show(self.after)
+        self._pushed = True
+
+    def undo(self) -> None:
+        self._show(self._before)
+
+    def _show(self, trace: Trace) -> None:
+        if self._state.problem is self._problem:
+            self._steering.show(trace)
+            self._state.set_modified()
+        else:  # The problem has moved on by a change that cannot be undone.
+            self.setObsolete(True)
