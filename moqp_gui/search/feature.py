@@ -1,8 +1,45 @@
 """Puts the search into the window."""
 
 from moqp_gui.search.access import Searching
+from moqp_gui.search.controls import menu_button
+from moqp_gui.search.menu import SearchMenu
+from moqp_gui.search.objectives_panel import ObjectivesPanel
+from moqp_gui.search.overlays import Flags, WeightTrail
+from moqp_gui.search.search_panel import SearchPanel
 from moqp_gui.window import MainWindow
 
 
 def install(window: MainWindow) -> Searching:
-    return Searching(window)
+    return SearchFeature(window)
+
+
+class SearchFeature(Searching):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        state, steering = window.state, self.steering
+        self.menu = SearchMenu(window, steering)
+        self.objectives = ObjectivesPanel(state, steering, self.menu.intents)
+        self.panel = SearchPanel(state, self.menu)
+        self._cards = [
+            window.add_panel("Objectives", self.objectives),
+            window.add_panel("Search", self.panel),
+        ]
+        self._cards[1].header.addWidget(menu_button("Start from", self.menu.starts))
+        window.front_overlays += [Flags(self.pins), self.menu.aiming]
+        window.weight_overlays.append(WeightTrail(steering))
+        for signal in (steering.changed, self.pins.changed):
+            signal.connect(window.update_overlays)
+        window.runner.changed.connect(steering.changed)
+        state.problem_changed.connect(self._follow_problem)
+        state.opened.connect(lambda: window.front_card.current.setFocus())
+        self.menu.limit_wanted.connect(self._focus_limit)
+
+    def _follow_problem(self) -> None:
+        for card in self._cards:
+            card.setVisible(self.steering.available)
+
+    def _focus_limit(self, objective: int) -> None:
+        field = self.objectives.rows[objective].limit
+        self._window.side.ensureWidgetVisible(field)
+        field.setFocus()
+        field.selectAll()

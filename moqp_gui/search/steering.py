@@ -49,7 +49,7 @@ class Steering(QObject):
         self._state.opened.connect(self._forget)
         self._state.problem_changed.connect(self._follow_problem)
         self._state.selection_changed.connect(self._follow_selection)
-        self._state.picked.connect(self._record_pick)
+        self._state.picked.connect(self.record_pick)
         self.solver.changed.connect(self.changed)
         window.runner.finished.connect(lambda: self.available and self.solver.load_kernels())
 
@@ -66,6 +66,16 @@ class Steering(QObject):
     @property
     def held(self) -> bool:
         return self._held is not None
+
+    @property
+    def moving(self) -> bool:
+        """Whether a move waits for its turn."""
+        return bool(self._waiting)
+
+    @property
+    def slow(self) -> bool:
+        """Whether a move's answer will be too late for the next frame."""
+        return self.solver.compiling or self.solver.seconds > _QUICK_SECONDS
 
     def do(self, move: Move) -> None:
         """Make a move after those that wait. It replaces the last one of the same gesture."""
@@ -150,7 +160,7 @@ class Steering(QObject):
         ):
             self._state.set_ranges(ideal, nadir)
         merge = self._continues(move.gesture)
-        if state is not before.state:
+        if state is not self.state:
             trace = before.amended(state) if move.amends else before.then(state, self.trace.trail)
             self._enter(trace, select=move.shown, remark=move.remark)
             if move.undoable:
@@ -233,8 +243,8 @@ class Steering(QObject):
             state = self.trace.search(Navigator(front.problem, front)).visit(plan)
             self._enter(self.trace.then(state), select=False)
 
-    def _record_pick(self) -> None:
-        """The picks of a held arrow key are one step."""
+    def record_pick(self) -> None:
+        """Make the selection just made a step to undo. Those of a held arrow key are one."""
         state, before = self.state, self._before_pick
         if state is None or self.trace is before:
             return
