@@ -1,11 +1,14 @@
 """Puts the search into the window."""
 
 from moqp_gui.search.access import Searching
-from moqp_gui.search.controls import menu_button
+from moqp_gui.search.compare import CompareTab
+from moqp_gui.search.controls import action_button, menu_button
+from moqp_gui.search.history_plot import HistoryPlot
 from moqp_gui.search.menu import SearchMenu
 from moqp_gui.search.objectives_panel import ObjectivesPanel
 from moqp_gui.search.overlays import Flags, WeightTrail
 from moqp_gui.search.search_panel import SearchPanel
+from moqp_gui.search.shortlist_panel import ShortlistPanel
 from moqp_gui.window import MainWindow
 
 
@@ -20,11 +23,21 @@ class SearchFeature(Searching):
         self.menu = SearchMenu(window, steering)
         self.objectives = ObjectivesPanel(state, steering, self.menu.intents)
         self.panel = SearchPanel(state, self.menu)
+        self.pinned = ShortlistPanel(window, self, self.menu)
+        self.compare = CompareTab(state, self.pins)
+        self.history = HistoryPlot(state, steering)
         self._cards = [
             window.add_panel("Objectives", self.objectives),
             window.add_panel("Search", self.panel),
+            window.add_panel("Shortlist", self.pinned, stretch=1),
         ]
         self._cards[1].header.addWidget(menu_button("Start from", self.menu.starts))
+        self.pin = action_button("Pin this plan", self.pinned.pin)
+        self._cards[2].header.addWidget(self.pin)
+        window.add_tab("Compare", self.compare, order=20)
+        window.add_tab("History", self.history, order=25)
+        self.pins.changed.connect(lambda: window.set_tab_visible(self.compare, bool(self.pins.all)))
+        self.pinned.compare_wanted.connect(lambda: window.tabs.setCurrentWidget(self.compare))
         window.front_overlays += [Flags(self.pins), self.menu.aiming]
         window.weight_overlays.append(WeightTrail(steering))
         for signal in (steering.changed, self.pins.changed):
@@ -37,6 +50,7 @@ class SearchFeature(Searching):
     def _follow_problem(self) -> None:
         for card in self._cards:
             card.setVisible(self.steering.available)
+        self._window.set_tab_visible(self.history, self.steering.available)
 
     def _focus_limit(self, objective: int) -> None:
         field = self.objectives.rows[objective].limit
