@@ -16,8 +16,6 @@ from moqp_gui.views import marks
 from moqp_gui.views.bulk import polygon
 
 _END = 9
-_TRACK_Y = 15
-_HANDLE_BOTTOM = 9
 _HANDLE_REACH = 8
 _KEY_SHARE = 0.02
 _DRAG_PIXELS = 2
@@ -39,7 +37,7 @@ class Bar(QWidget):
     def __init__(self, index: int, steering: Steering, intents: Intents, *, roomy: bool) -> None:
         super().__init__()
         self._index, self._steering, self._intents = index, steering, intents
-        self._roomy = roomy
+        self._roomy, self._y = roomy, 14 if roomy else 11
         self.reading: Reading | None = None
         self._gesture: Gesture | None = None
         self._dragged: Gauge | None = None
@@ -49,8 +47,8 @@ class Bar(QWidget):
         self._aspiring = False
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setCursor(Qt.CursorShape.SizeHorCursor)
-        self.setMinimumWidth(90)
-        self.setFixedHeight(_TRACK_Y + 8 + (self.fontMetrics().height() - 3 if roomy else 0))
+        self.setMinimumWidth(70)
+        self.setFixedHeight(self._y + 7 + (self.fontMetrics().height() - 2 if roomy else 0))
 
     def show_reading(self, reading: Reading | None) -> None:
         if reading != self.reading:
@@ -61,14 +59,14 @@ class Bar(QWidget):
         """Where on the track a value is drawn. One beyond an end is drawn at that end."""
         assert self.reading is not None
         share = min(max(self.reading.gauge.share(value), 0.0), 1.0)
-        return QPointF(_END + share * (self.width() - 2 * _END), _TRACK_Y)
+        return QPointF(_END + share * (self.width() - 2 * _END), self._y)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colors, reading = theme.colors(), self.reading
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(theme.pen(colors.grid, 6))
-            painter.drawLine(QLineF(_END, _TRACK_Y, self.width() - _END, _TRACK_Y))
+            painter.drawLine(QLineF(_END, self._y, self.width() - _END, self._y))
             if reading is None:
                 return
             painter.setPen(theme.pen(theme.translucent(colors.accent, 0.55), 6))
@@ -76,9 +74,9 @@ class Bar(QWidget):
             if reading.limit is not None:
                 x = self.place(reading.limit).x()
                 painter.setPen(theme.pen(colors.text, 2))
-                painter.drawLine(QLineF(x, _TRACK_Y - 7, x, _TRACK_Y + 7))
+                painter.drawLine(QLineF(x, self._y - 7, x, self._y + 7))
             self._paint_knob(painter, reading)
-            tip = self.place(reading.aspiration).x(), _HANDLE_BOTTOM
+            tip = self.place(reading.aspiration).x(), self._y - 5
             painter.setPen(theme.pen(colors.background))
             painter.setBrush(QColor(colors.aspiration))
             painter.drawPolygon(polygon(np.array([[0.0, 0], [-6, -8], [6, -8]]) + tip))
@@ -89,7 +87,7 @@ class Bar(QWidget):
         colors, centre = theme.colors(), self.place(reading.value)
         painter.save()
         painter.translate(centre)
-        painter.scale(0.85, 0.85)
+        painter.scale(0.8, 0.8)
         marks.draw_selection(painter, QPointF(), reading.real)
         if self.hasFocus():
             painter.setPen(theme.pen(colors.text, 1.2))
@@ -105,7 +103,7 @@ class Bar(QWidget):
         best, worst = map(reading.gauge.digits, reading.reach)
         left, right = (self.place(each).x() for each in reading.reach)
         text, advance = f"{best} to {worst}", painter.fontMetrics().horizontalAdvance
-        y, muted = _TRACK_Y + 7, theme.colors().muted
+        y, muted = self._y + 7, theme.colors().muted
         if advance(text) < right - left:
             marks.draw_text(painter, left - 3, y, best, (0, 0), muted)
             marks.draw_text(painter, right + 3, y, worst, (1, 0), muted)
@@ -122,9 +120,7 @@ class Bar(QWidget):
         to_handle = self.place(reading.aspiration).x() - point.x()
         to_knob = self.place(reading.value).x() - point.x()
         shifted = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
-        self._aspiring = shifted or (
-            point.y() <= _HANDLE_BOTTOM and abs(to_handle) <= _HANDLE_REACH
-        )
+        self._aspiring = shifted or (point.y() <= self._y - 5 and abs(to_handle) <= _HANDLE_REACH)
         offset = to_handle if self._aspiring else to_knob
         grabbed = abs(offset) <= _HANDLE_REACH
         self._offset, self._pressed_x = (offset, point.x()) if grabbed else (0.0, None)

@@ -1,19 +1,22 @@
 """The Compare tab: the pinned plans side by side, and how they differ by plant."""
 
+from typing import Any
+
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QHeaderView, QWidget
 
-from moqp_gui.formatting import number
+from moqp_gui.formatting import number, parse_number
 from moqp_gui.messages import plain_label
 from moqp_gui.search.gauges import gauges
 from moqp_gui.search.pins import Pins
 from moqp_gui.state import State
-from moqp_gui.table_view import CellModel, CopyableTable
+from moqp_gui.table_view import CellModel, CopyableTable, Index
 from solver_core.models.dispatch import Dispatch
 from solver_core.navigation import Difference, Pin, differences
 
 _LONGEST_NAME = 22
-_UNPINNED = "Selected, not pinned"
+_UNPINNED = "(selected)"
 
 
 class CompareTab(QWidget):
@@ -30,30 +33,43 @@ class CompareTab(QWidget):
         )
         self.objectives = CopyableTable("Objectives of the pinned plans")
         self.plants = CopyableTable("Differences between the pinned plans")
-        self._values, self._changes = CellModel(self), CellModel(self)
+        self._values, self._changes = _Figures(self), CellModel(self)
         self._caption = plain_label(role="muted")
         self._caption.setMinimumWidth(1)
         choice = QHBoxLayout()
         choice.addWidget(plain_label("Differences from", role="muted"))
         choice.addWidget(self.reference)
         choice.addStretch()
+        choice.setSpacing(8)
+        self.measure = QComboBox()
+        self.measure.setAccessibleName("Which difference to show")
+        self.measure.addItem("mean over the steps", "mean")
+        self.measure.addItem("in the step where it is largest", "largest")
+        heading = QHBoxLayout()
+        heading.setSpacing(8)
+        heading.addWidget(self._caption)
+        heading.addWidget(self.measure)
+        heading.addStretch()
         grid = QGridLayout(self)
         grid.setContentsMargins(10, 4, 4, 2)
         grid.setHorizontalSpacing(16)
         grid.setVerticalSpacing(2)
         grid.addLayout(choice, 0, 0)
-        grid.addWidget(self._caption, 0, 1)
+        grid.addLayout(heading, 0, 1)
         tables = ((self.objectives, self._values), (self.plants, self._changes))
         for column, (table, model) in enumerate(tables):
             table.setModel(model)
             table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
             table.verticalHeader().setMaximumWidth(190)
-            table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
+            table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+            table.horizontalHeader().setMinimumSectionSize(60)
+            table.setHorizontalScrollMode(table.ScrollMode.ScrollPerPixel)
             grid.addWidget(table, 1, column)
             grid.setColumnStretch(column, 1)
         pins.changed.connect(self._list_pins)
         state.selection_changed.connect(self._refresh)
         self.reference.activated.connect(self._refresh)
+        self.measure.activated.connect(self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
@@ -82,13 +98,11 @@ class CompareTab(QWidget):
             gauge, pin = every[row // 2], pins[column]
             value, base = (gauge.reading(p.plan.values[row // 2]) for p in (pin, reference))
             if row % 2 == 0:
-                return value
-            if pin is reference:
-                return ""
-            size = number(abs(value - base), gauge.span, 4)
-            better = gauge.objective.sign * (value - base) < 0
-            sign = "+" if value > base else "−"
-            return "the same" if size == "0" else f"{sign}{size} {'better' if better else 'worse'}"
+                return gauge.digits(pin.plan.values[row // 2])
+            size = number(abs(value - base), gauge.span, 4 if gauge.steps else 5)
+            if pin is reference or size == "0":
+                return "" if pin is reference else "0"
+            return f"{'+' if value > base else '−'}{size}"
 
         rows = [name for gauge in every for name in (gauge.title, "   difference")]
         self._values.fill([_short(pin.name) for pin in pins], rows, cell)
@@ -98,25 +112,35 @@ class CompareTab(QWidget):
         plan = reference.plan
         found = [{d.name: d for d in differences(plan, pin.plan)} for pin in others]
         base = differences(plan, plan)
-        base.sort(key=lambda d: -max((abs(each[d.name].largest) for each in found), default=0))
-        stepped = any(each.first.size > 1 for each in base)
-        kinds = ("mean", "largest") if stepped else ("mean",)
+        stepped, kind = any(each.first.size > 1 for each in base), self.measure.currentData()
+        base.sort(key=lambda d: -max((abs(getattr(f[d.name], kind)) for f in found), default=0))
         size = float(abs(plan.x).max()) or 1.0
         self._changes.decimals = 1 if size >= 100 else 4 if size >= 0.01 else None
-        columns = [(each, kind) for each in found for kind in kinds]
 
         def cell(row: int, column: int) -> float:
             if column == 0:
                 return float(base[row].first.mean())
-            by_name, kind = columns[column - 1]
-            return float(getattr(by_name[base[row].name], kind))
+            return float(getattr(found[column - 1][base[row].name], kind))
 
-        words = {"mean": "Δ mean" if stepped else "Δ", "largest": "Δ largest"}
-        headers = [f"{_short(reference.name)}\n{'mean' if stepped else 'value'}"]
-        headers += [f"{_short(pin.name)}\n{words[kind]}" for pin in others for kind in kinds]
-        self._changes.fill(headers, list(map(_row_name, base)), cell)
-        what = "Output by plant" if isinstance(plan.problem.model, Dispatch) else "By variable"
-        self._caption.setText(f"{what}, the largest difference (Δ) first")
+        headers = [_short(reference.name), *(f"Δ {_short(pin.name)}" for pin in others)]
+        units = {each.unit for each in base}
+        unit = f", in {base[0].unit}" if len(units) == 1 and base[0].unit else ""
+        self._changes.fill(headers, [d.name if unit else _row_name(d) for d in base], cell)
+        what = "plant" if isinstance(plan.problem.model, Dispatch) else "variable"
+        self._caption.setText(f"Difference (Δ) by {what}{unit}")
+        self.measure.setVisible(stepped)
+
+
+class _Figures(CellModel):
+    """Its cells are numbers that are written out already, and line up like any others."""
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        text = super().data(index, role)
+        if role == Qt.ItemDataRole.EditRole and text:
+            return parse_number(text, "the table")
+        return text
 
 
 def _row_name(difference: Difference) -> str:

@@ -61,11 +61,13 @@ def draw_marker(painter: QPainter, place: Floats, *, lit: bool) -> None:
     painter.drawEllipse(QPointF(*place), 1, 1)
 
 
-def draw_pin(painter: QPainter, place: QPointF, number: int) -> None:
-    """A flag with the plan's number in the shortlist."""
+def draw_pin(painter: QPainter, place: QPointF, number: int, top: float) -> None:
+    """A flag with the plan's number in the shortlist. It hangs if it would pass `top`."""
     colors, metrics = theme.colors(), painter.fontMetrics()
     width = max(metrics.height(), metrics.horizontalAdvance(str(number)) + 6)
     flag = QRectF(place.x(), place.y() - 9 - metrics.height(), width, metrics.height())
+    if flag.top() < top:
+        flag.moveTop(place.y() + 9)
     painter.setPen(theme.pen(colors.text, 1.2))
     painter.drawLine(place, flag.topLeft())
     painter.setBrush(QColor(colors.text))

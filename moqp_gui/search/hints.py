@@ -5,6 +5,7 @@ from moqp_gui.search.steering import Steering
 from moqp_gui.state import State
 from solver_core.navigation import trade_offs_in_words
 
+MOST_TRADE_OFFS = 3
 _COMPILING = "Compiling the search for this computer, once only. Your moves wait for it."
 _CLICK = "Click anywhere in the front view to start there. Esc cancels."
 
@@ -40,4 +41,8 @@ def trade_offs(state: State, steering: Steering) -> list[str]:
     plan, front, ranges = state.plan, state.front, state.ranges
     if plan is None or ranges is None or steering.state is None:
         return []
-    return trade_offs_in_words(plan, steering.state.scale if front is None else front.scale)
+    every = trade_offs_in_words(plan, steering.state.scale if front is None else front.scale)
+    # Where only a few fit, those with a rate say most.
+    return (
+        every if len(every) <= MOST_TRADE_OFFS else sorted(every, key=lambda s: not s[0].isdigit())
+    )

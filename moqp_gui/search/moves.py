@@ -4,19 +4,23 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from moqp_gui.search.trace import Trace
 from moqp_gui.window import MainWindow
 from solver_core import navigation
 from solver_core.navigation import Navigator, Search, SearchState
+from solver_core.problem import Floats
 
 _LANE = "search"
+_NO_RANGE = 1e-6
+"""A nadir this near its ideal, as a share of the scale, differs only by the solver's rounding."""
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Gesture:
     """Moves that make one entry of the history, and of which only the latest need be solved.
 
@@ -24,7 +28,6 @@ class Gesture:
     """
 
     cumulative: bool = False
-    before: Trace | None = None
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,20 @@ class Move:
     """The hint after it has worked."""
     advice: str = ""
     """Added to the error if it has not."""
+
+    def carry_out(self, trace: Trace, navigator: Navigator) -> "Outcome":
+        state = self.act(trace.search(navigator))
+        if state.plan is not None:  # This also checks the plan here, off the GUI thread.
+            navigator.observe(state.values)
+        ideal, nadir = navigator.ideal, navigator.nadir
+        flat = np.abs(nadir - ideal) < _NO_RANGE * navigator.scale
+        return Outcome(state, ideal, np.where(flat, ideal, nadir))
+
+
+class Outcome(NamedTuple):
+    state: SearchState
+    ideal: Floats
+    nadir: Floats
 
 
 class Solver(QObject):

@@ -13,6 +13,7 @@ from moqp_gui.search.steering import Steering
 from moqp_gui.views import bulk, marks
 from moqp_gui.views.front_view import FrontView
 from moqp_gui.views.overlay import Overlay, Projection
+from moqp_gui.views.parallel import ParallelView
 from moqp_gui.views.weights import WeightView
 from moqp_gui.window import MainWindow
 from solver_core.navigation import SearchState
@@ -87,6 +88,7 @@ class Aiming(QObject, Overlay):
                     painter, projection.to_screen(here.values), self.marker(projection)
                 )
                 if (arrow := self.arrow(projection)) is not None:
+                    painter.setClipRect(projection.rect.adjusted(-30, -30, 30, 30))
                     drawing.draw_arrow(painter, *arrow)
         painter.setClipRect(view.area)
         for projection in projections:
@@ -188,8 +190,13 @@ class Flags(Overlay):
 
     def paint(self, view: FrontView, painter: QPainter) -> None:
         for number, pin in enumerate(self._pins.all, 1):
-            for place in view.visible_places(pin.plan.values):
-                drawing.draw_pin(painter, place, number)
+            places = view.visible_places(pin.plan.values)
+            if isinstance(view, ParallelView) and places:
+                painter.setPen(theme.pen(theme.colors().text, 1.2))
+                painter.drawPolyline(places)
+                places = [places[(number - 1) % len(places)]]
+            for place in places:
+                drawing.draw_pin(painter, place, number, view.area.top())
 
 
 class WeightTrail(Overlay):

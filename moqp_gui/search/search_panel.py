@@ -15,7 +15,6 @@ from solver_core.navigation.state import DEFAULT_SPEED
 
 _U_STEPS = 100
 _U_MEANS = "u is 1 at the start and 0 at a real plan."
-_MOST_TRADE_OFFS = 3
 
 
 class SearchPanel(QWidget):
@@ -42,6 +41,7 @@ class SearchPanel(QWidget):
         self.u_label.setFixedWidth(self.fontMetrics().horizontalAdvance("u = 0.000"))
         self.u = QSlider(Qt.Orientation.Horizontal, maximum=_U_STEPS, pageStep=10)
         self.u.setAccessibleName("Way from the start, where u is 1, to a real plan")
+        self.u.setMinimumWidth(40)
         self.u.valueChanged.connect(
             lambda done: self._menu.intents.set_u(1 - done / _U_STEPS, self._gesture)
         )
@@ -59,24 +59,27 @@ class SearchPanel(QWidget):
         return row
 
     def _race_row(self) -> QHBoxLayout:
-        self.reverse = self._pedal("◀ Reverse", "Hold to drive back (Shift+Space)", -1)
+        self.reverse = self._pedal("◀", "Hold to drive back (Shift+Space)", -1)
         self.drive = self._pedal("Drive ▶", "Hold to drive along the arrow (Space)", 1)
         self.slower = action_button("−", self._menu.slower)
         self.faster = action_button("+", self._menu.faster)
         self.speed = plain_label(role="muted")
         self.speed.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.speed.setFixedWidth(self.fontMetrics().horizontalAdvance("speed 0.003×") + 4)
+        self.speed.setFixedWidth(self.fontMetrics().horizontalAdvance("0.003×") + 4)
+        self.speed.setToolTip("The speed of the race")
         row = QHBoxLayout()
         row.setSpacing(3)
         row.addWidget(self.reverse)
         row.addWidget(self.drive)
         row.addStretch()
+        row.addWidget(plain_label("speed", role="muted"))
         for control in (self.slower, self.speed, self.faster):
             row.addWidget(control)
         return row
 
     def _pedal(self, text: str, name: str, sign: int) -> QToolButton:
         button = small_button(text, name)
+        button.setMinimumWidth(36)
         button.pressed.connect(lambda: self._menu.racing.start(sign))
         button.released.connect(self._menu.racing.stop)
         return button
@@ -91,7 +94,7 @@ class SearchPanel(QWidget):
     def _follow_problem(self) -> None:
         assert self._state.problem is not None
         others = len(self._state.problem.objectives) - 1
-        self._told = others if others <= _MOST_TRADE_OFFS else 2
+        self._told = others if others <= hints.MOST_TRADE_OFFS else 2
         self.trade_offs.set_lines(max(2, self._told))
 
     def refresh(self) -> None:
@@ -106,7 +109,7 @@ class SearchPanel(QWidget):
         for pedal in (self.reverse, self.drive):
             pedal.setEnabled(steering.available)
         speed = 1.0 if here is None else here.speed / DEFAULT_SPEED
-        self.speed.setText(f"speed {number(round(speed, 3), digits=2)}×")
+        self.speed.setText(f"{number(round(speed, 3), digits=2)}×")
         self.hint.set_text(*hints.hint(steering, awaiting_click=self._menu.aiming.armed))
         if u > 0:
             self.trade_offs.set_text(

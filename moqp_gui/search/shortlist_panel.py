@@ -213,7 +213,7 @@ class _PinList(QTreeWidget):
         self.header().setMinimumSectionSize(20)
         self.header().setSectionResizeMode(_NUMBER, QHeaderView.ResizeMode.ResizeToContents)
         self.header().resizeSection(_NAME, 130)
-        self.setMinimumHeight(3 * self.fontMetrics().height() + 16)
+        self.setMinimumHeight(2 * self.fontMetrics().height() + 12)
 
     def sizeHint(self) -> QSize:
         return QSize(200, self.minimumHeight())

@@ -6,16 +6,14 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QUndoCommand
 
-from moqp_gui.formatting import menu_text
 from moqp_gui.running import Phase
-from moqp_gui.search.moves import Gesture, Move, Solver
+from moqp_gui.search.moves import Gesture, Move, Outcome, Solver
 from moqp_gui.search.trace import Trace
+from moqp_gui.search.undoing import Recorder
 from moqp_gui.window import MainWindow
 from solver_core import MoqpError, Problem
-from solver_core.navigation import Navigator, Ranges, SearchState
-from solver_core.problem import Floats
+from solver_core.navigation import Navigator, Ranges, Search, SearchState
 
 KEPT_PROBLEMS = 12
 """Undoing this many edits of the problem still brings each one's search and shortlist back."""
@@ -41,7 +39,7 @@ class Steering(QObject):
         self._earlier: deque[tuple[Problem, Trace]] = deque(maxlen=KEPT_PROBLEMS)
         self._waiting: deque[Move] = deque()
         self._held: Gesture | None = None
-        self._last: tuple[Gesture | None, _Step] | None = None
+        self._recorder = Recorder(window.state, self.show)
         self._reach_of: SearchState | None = None
         self._reach_seconds = self._picked_at = 0.0
         self._before_pick, self._picks = Trace(), Gesture()
@@ -101,7 +99,7 @@ class Steering(QObject):
         before = self.trace
         if position != before.position and position in range(len(before.states)):
             self.show(before.at(position))
-            self._record(before, "Go back in the history", None)
+            self._recorder.record(before, self.trace, "Return to a step", None)
             self._state.set_modified()
 
     def show(self, trace: Trace) -> None:
@@ -119,10 +117,10 @@ class Steering(QObject):
         state = self.state
         if self._waiting:
             move = self._waiting.popleft()
-            before = self._origin(move.gesture)
+            before = self._recorder.origin(move.gesture, self.trace)
             start = self.trace if move.gesture and move.gesture.cumulative else before
             self.solver.run(
-                partial(_carry_out, move, start),
+                partial(move.carry_out, start),
                 partial(self._arrive, move, before),
                 partial(self._refuse, move.advice),
             )
@@ -138,33 +136,18 @@ class Steering(QObject):
                 lambda error: self._show_reach(None),
             )
 
-    def _origin(self, gesture: Gesture | None) -> Trace:
-        """The trace that a move adds to: for a gesture that goes on, the one before it."""
-        if gesture is None:
-            return self.trace
-        if gesture.before is None or not self._continues(gesture):
-            gesture.before = self.trace
-        return gesture.before
-
-    def _continues(self, gesture: Gesture | None) -> bool:
-        if gesture is None or self._last is None or self._last[0] is not gesture:
-            return False
-        step, stack = self._last[1], self._state.undo_stack
-        return step.after is self.trace and stack.command(stack.index() - 1) is step
-
-    def _arrive(self, move: Move, before: Trace, found: tuple[SearchState, Floats, Floats]) -> None:
+    def _arrive(self, move: Move, before: Trace, found: Outcome) -> None:
         state, ideal, nadir = found
         ranges = self._state.ranges
         if self._state.front is None and (
             ranges is None or not (self.held or np.array_equal(ranges[1], nadir))
         ):
             self._state.set_ranges(ideal, nadir)
-        merge = self._continues(move.gesture)
         if state is not self.state:
             trace = before.amended(state) if move.amends else before.then(state, self.trace.trail)
             self._enter(trace, select=move.shown, remark=move.remark)
             if move.undoable:
-                self._record(before, state.action, move.gesture, merge)
+                self._recorder.record(before, self.trace, state.action, move.gesture)
                 self._state.set_modified()
         self._work()
         if move.then is not None:
@@ -208,15 +191,6 @@ class Steering(QObject):
         finally:
             self._showing = False
 
-    def _record(
-        self, before: Trace, text: str, gesture: Gesture | None, merge: bool = False
-    ) -> None:
-        if merge and self._last is not None:
-            self._last[1].after = self.trace
-        else:
-            self._last = gesture, _Step(self, self._window, before, text)
-            self._state.undo_stack.push(self._last[1])
-
     def _drop_moves(self) -> None:
         self._waiting.clear()
         self._reach_of = None
@@ -249,18 +223,15 @@ class Steering(QObject):
         if state is None or self.trace is before:
             return
         earlier, self._picked_at = self._picked_at, time.monotonic()
-        picked, self.trace = self.trace, before
-        merge = self._picked_at - earlier < _KEY_REPEAT_SECONDS and self._continues(self._picks)
-        if merge and self._picks.before is not None:
-            picked = self._picks.before.then(state)
-        else:
-            self._picks.before = before
-        self.trace = picked
-        self._record(before, state.action, self._picks, merge)
+        if self._picked_at - earlier > _KEY_REPEAT_SECONDS:
+            self._picks = Gesture()
+        before = self._recorder.origin(self._picks, before)
+        self.trace = before.then(state)
+        self._recorder.record(before, self.trace, state.action, self._picks)
 
     def _forget(self) -> None:
         self._earlier.clear()
-        self._problem = self._last = None
+        self._problem = None
 
     def _follow_problem(self) -> None:
         if self._problem is not None:
@@ -272,44 +243,13 @@ class Steering(QObject):
         known = next((trace for each, trace in self._earlier if each is problem), Trace())
         self._enter(known if len(known.states) > 1 else Trace(), select=False)
         if not self._window.runner.can_run:
-            self.do(
-                Move(lambda s: s.state if s.history else s.start("balanced"), undoable=False),
-            )
+            self.do(Move(_begin_without_front, undoable=False))
 
 
-def _carry_out(
-    move: Move, trace: Trace, navigator: Navigator
-) -> tuple[SearchState, Floats, Floats]:
-    state = move.act(trace.search(navigator))
-    if state.plan is not None:  # Also checks the plan here, and not on the GUI thread.
-        navigator.observe(state.values)
-    return state, navigator.ideal, navigator.nadir
+def _begin_without_front(search: Search) -> SearchState:
+    search.navigator.probe_nadir()
+    return search.state if search.history else search.start("balanced")
 
 
 def _is_narrowed(state: SearchState) -> bool:
     return bool(state.limits) or not state.is_real
-
-
-class _Step(QUndoCommand):
-    """A move that has been made already when it is pushed."""
-
-    def __init__(self, steering: Steering, window: MainWindow, before: Trace, text: str) -> None:
-        super().__init__(menu_text(text))
-        self._steering, self._state, self._problem = steering, window.state, window.state.problem
-        self._before, self.after = before, steering.trace
-        self._pushed = False
-
-    def redo(self) -> None:
-        if self._pushed:
-            self._show(self.after)
-        self._pushed = True
-
-    def undo(self) -> None:
-        self._show(self._before)
-
-    def _show(self, trace: Trace) -> None:
-        if self._state.problem is self._problem:
-            self._steering.show(trace)
-            self._state.set_modified()
-        else:  # The problem has moved on by a change that cannot be undone.
-            self.setObsolete(True)

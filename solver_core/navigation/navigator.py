@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
@@ -84,6 +85,14 @@ class Navigator:
         """Widen the nadir estimate by efficient values (p,) or (N, p), such as a front's nadir."""
         signs = self.problem.signs
         self._seen_nadir = signs * (np.vstack([self.nadir, values]) * signs).max(axis=0)
+
+    def probe_nadir(self) -> None:
+        """Widen the nadir estimate with no front: ask for the ideal in all objectives but one."""
+        ideal = dict(zip(self.problem.objective_names, self.ideal.tolist(), strict=True))
+        for neglected in ideal if len(ideal) > 2 else ():
+            with suppress(ConvergenceError):
+                others = {name: value for name, value in ideal.items() if name != neglected}
+                self.observe(self.project(others).values)
 
     def project(
         self, aspiration: Point, scale: Point | None = None, limits: Limits | None = None
