@@ -138,13 +138,15 @@ class Row(QWidget):
         self._intents.toggle_lock(self._index)
 
     def _take_limit(self) -> None:
-        if self.limit.isModified():
-            self.limit.setModified(False)
-            if not self._intents.type_limit(self._index, self.limit.text()):
-                self.limit.setModified(self.limit.hasFocus())
-                self.limit.selectAll()
+        """Text that cannot be read stays to be mended, until the focus leaves it."""
+        field = self.limit
+        if field.isModified():
+            read = self._intents.type_limit(self._index, field.text())
+            if not read and field.hasFocus():
+                field.selectAll()
                 return
-        if self.limit.hasFocus():
+            field.revert()
+        if field.hasFocus():
             self.bar.setFocus()
 
 
@@ -186,8 +188,11 @@ class _LimitField(QLineEdit):
         """What the user is typing stays."""
         self._shown = text
         if not self.isModified() and text != self.text():
-            self.setText(text)
-            self.setCursorPosition(0)
+            self.revert()
+
+    def revert(self) -> None:
+        self.setText(self._shown)
+        self.setCursorPosition(0)
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.MouseButtonRelease and not self.isModified():
@@ -196,7 +201,7 @@ class _LimitField(QLineEdit):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
-            self.setText(self._shown)
+            self.revert()
             self.returnPressed.emit()
         else:
             super().keyPressEvent(event)

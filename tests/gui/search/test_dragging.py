@@ -83,7 +83,7 @@ def test_dragging_the_handle_of_a_bar_moves_only_that_aspiration(paper):
 
 
 def test_a_lock_holds_its_objective_and_narrows_the_reach_of_the_others(dispatcher):
-    user, (cost, wear, error) = dispatcher, dispatcher.rows
+    user, (cost, _, error) = dispatcher, dispatcher.rows
     whole, before = cost.bar.reading.reach, user.values
     user.click(error.lock)
     assert error.lock.isChecked()

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from scipy.optimize import brentq
 
 from solver_core import Objective, Problem, load
-from tests.oracles import weighted_optimum
+from tests.oracles import piqp_plan
 
 
 def rms(problem, values):
@@ -19,7 +19,7 @@ def test_a_typed_rms_limit_and_best_give_the_cheapest_plan_under_it(user, data):
     user.click(user.rows[0].best)
 
     def priced(exponent):
-        return problem.evaluate(weighted_optimum(problem, np.array([1, 0, 10.0**exponent])))
+        return problem.evaluate(piqp_plan(problem, np.array([1, 0, 10.0**exponent])))
 
     cheapest = priced(brentq(lambda e: rms(problem, priced(e)) - 20, -5, 2, xtol=1e-7))
     assert rms(problem, user.values) <= 20 + 1e-4
