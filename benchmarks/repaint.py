@@ -4,7 +4,8 @@
 
 The clock stops when the front view, the weight view, the bars and the plan's chart have all been
 painted with the plan for that move. Without a display the window is painted off screen. The fleets
-of ../shared/data are used where they are present.
+of ../shared/data are used where they are present. A median far above the processor time means that
+the machine is busy with other work.
 """
 
 import argparse
@@ -55,13 +56,15 @@ def measure(moves: int, points: int) -> None:
     window.show()
     problems = {n: solver_core.load(FLEETS / n) for n in AIMS_MS if (FLEETS / n).is_dir()}
     problems = problems or {n: solver_core.example(n) for n in ("dispatch", "dispatch-day")}
-    print("| problem | dragging | median (ms) | 95% (ms) | solving (ms) | aim (ms) |")
-    print("|---|---|---|---|---|---|")
+    print(
+        "| problem | dragging | median (ms) | 95% (ms) | solving (ms) | processor (ms) | aim (ms) |"
+    )
+    print("|---|---|---|---|---|---|---|")
     for name, problem in problems.items():
         window.replace_problem(problem, confirm=False)
         for what, widget, path in drags(window, moves):
-            whole, solving = 1000 * np.array(list(drag(window, widget, path))).T
-            figures = (np.median(whole), np.percentile(whole, 95), np.median(solving))
+            whole, *parts = 1000 * np.array(list(drag(window, widget, path))).T
+            figures = (np.median(whole), np.percentile(whole, 95), *np.median(parts, axis=1))
             cells = (name, what, *(f"{each:.1f}" for each in figures), AIMS_MS.get(name, "–"))
             print(f"| {' | '.join(map(str, cells))} |", flush=True)
     window.guards.clear()
@@ -92,7 +95,7 @@ def drags(window: Any, moves: int) -> Iterator[tuple[str, Any, list[tuple[float,
 
 
 def drag(window: Any, widget: Any, path: list[tuple[float, float]]) -> Iterator[list[float]]:
-    """For each move, the seconds until its plan is painted, and those of the solve within them."""
+    """For each move: the seconds until its plan is painted, those of the solve, and the CPU's."""
     from PySide6.QtCore import QEvent, QPointF, Qt
     from PySide6.QtGui import QMouseEvent
     from PySide6.QtWidgets import QApplication
@@ -107,6 +110,7 @@ def drag(window: Any, widget: Any, path: list[tuple[float, float]]) -> Iterator[
     send(QEvent.Type.MouseButtonPress, path[0])
     for place in path[1:]:
         before, began = window.state.selection, time.perf_counter()
+        used = time.process_time()
         send(QEvent.Type.MouseMove, place)
         if not steering.solver.busy:
             continue  # The first pixels count as a click.
@@ -115,7 +119,7 @@ def drag(window: Any, widget: Any, path: list[tuple[float, float]]) -> Iterator[
         seconds = time.perf_counter() - began
         if window.state.selection is before:
             raise SystemExit(f"a move gave no plan: {steering.complaint}")
-        yield [seconds, steering.solver.seconds]
+        yield [seconds, steering.solver.seconds, time.process_time() - used]
     send(QEvent.Type.MouseButtonRelease, path[-1])
 
 
