@@ -97,6 +97,9 @@ class Intents:
 
     def turn(self, objective: int) -> None:
         name = self._name(objective)
+        if self._steering.state is not None and name in self._steering.state.limits:
+            self._steering.complain(f"{name} is locked. Open its lock to turn toward it.")
+            return
         remark = f"Turned toward {name}. Hold Space to drive; press again to turn harder."
         self._steering.do(Move(lambda search: search.turn(name), remark=remark))
 

@@ -94,12 +94,7 @@ class SearchMenu(QObject):
         self.faster = _name_key(add("Faster", self.intents.faster, tip="Faster (+)"), "+")
         self.slower = _name_key(add("Slower", self.intents.slower, tip="Slower (−)"), "-")
         self._turns = self._window.commands.add_menu("Search", "&Turn toward", section=30)
-        lowering = add(
-            "Lower &u while driving",
-            lambda: setattr(self.racing, "lowers_u", lowering.isChecked()),
-            checkable=True,
-        )
-        lowering.setChecked(True)
+        add("Lower &u while driving", self.racing.toggle_lowering, checkable=True).setChecked(True)
 
     def _add_objectives(self) -> None:
         add_menu = partial(self._window.commands.add_menu, "Search", section=40)

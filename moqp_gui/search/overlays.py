@@ -87,6 +87,8 @@ class Aiming(QObject, Overlay):
                 drawing.draw_tie(
                     painter, projection.to_screen(here.values), self.marker(projection)
                 )
+                if here.target is not None:
+                    marks.draw_hover(painter, QPointF(*projection.to_screen(here.target)))
                 if (arrow := self.arrow(projection)) is not None:
                     painter.setClipRect(projection.rect.adjusted(-30, -30, 30, 30))
                     drawing.draw_arrow(painter, *arrow)

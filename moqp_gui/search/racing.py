@@ -45,6 +45,9 @@ class Racing(QObject):
         window.closing.connect(self.stop)
         window.state.problem_changed.connect(self.stop)
 
+    def toggle_lowering(self) -> None:
+        self.lowers_u = not self.lowers_u
+
     def step(self, sign: int) -> None:
         self.start(sign)
         self.stop()

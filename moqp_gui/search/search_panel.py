@@ -39,7 +39,8 @@ class SearchPanel(QWidget):
     def _u_row(self) -> QHBoxLayout:
         self.u_label = plain_label("u = 0")
         self.u_label.setFixedWidth(self.fontMetrics().horizontalAdvance("u = 0.000"))
-        self.u = QSlider(Qt.Orientation.Horizontal, maximum=_U_STEPS, pageStep=10)
+        self.u = QSlider(Qt.Orientation.Horizontal)
+        self.u.setMaximum(_U_STEPS)
         self.u.setAccessibleName("Way from the start, where u is 1, to a real plan")
         self.u.setMinimumWidth(40)
         self.u.valueChanged.connect(

@@ -12,7 +12,7 @@ from moqp_gui.search.moves import Gesture, Move, Outcome, Solver
 from moqp_gui.search.trace import Trace
 from moqp_gui.search.undoing import Recorder
 from moqp_gui.window import MainWindow
-from solver_core import MoqpError, Problem
+from solver_core import InfeasibleError, MoqpError, Problem
 from solver_core.navigation import Navigator, Ranges, Search, SearchState
 
 KEPT_PROBLEMS = 12
@@ -49,7 +49,7 @@ class Steering(QObject):
         self._state.selection_changed.connect(self._follow_selection)
         self._state.picked.connect(self.record_pick)
         self.solver.changed.connect(self.changed)
-        window.runner.finished.connect(lambda: self.available and self.solver.load_kernels())
+        window.runner.finished.connect(self._prepare)
 
     @property
     def state(self) -> SearchState | None:
@@ -111,6 +111,10 @@ class Steering(QObject):
         self.complaint = text
         self.changed.emit()
 
+    def _prepare(self) -> None:
+        if self.available:
+            self.solver.load_kernels()
+
     def _work(self) -> None:
         if self.solver.busy or not self.available:
             return
@@ -154,6 +158,8 @@ class Steering(QObject):
             move.then()
 
     def _refuse(self, advice: str, error: Exception) -> None:
+        if isinstance(error, InfeasibleError) and not advice and self.state and self.state.u > 0:
+            advice = "" if "relax" in str(error) else "Open a lock to go on."
         if isinstance(error, MoqpError):
             self.complain(f"{error} {advice}".strip())
         else:
