@@ -6,7 +6,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from solver_core.errors import InfeasibleError
+from solver_core.errors import ConvergenceError, InfeasibleError
 from solver_core.navigation import interior
 from solver_core.navigation.arguments import Limits
 from solver_core.navigation.limits import conflict_in_words
@@ -126,7 +126,10 @@ def move_objective(
         full = int(np.argmax(found.weights * state.scale * free))
         room = problem.signs[full] * _INSIDE_BEST * navigator.scale[full]
         held[problem.objective_names[full]] = _end(found)[full] + room
-        found = settle(navigator, replace(state, aspiration=start, limits=held))
+        try:
+            found = settle(navigator, replace(state, aspiration=start, limits=held))
+        except ConvergenceError:  # So many held values leave no room; the last plan is efficient.
+            break
     ended = bool(abs(_end(found)[index] - value) > ON_THE_FRONT * span)
     reason = "while the limits hold" if limits else "on the front"
     return replace(
