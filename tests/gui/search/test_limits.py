@@ -73,3 +73,12 @@ def test_objectives_that_do_not_conflict_can_be_searched_without_harm(user):
         user.drag(user.rows[0].bar, (9, 14), (80, 14))
         assert not user.window.grab().isNull()
     assert user.window.state.plan.values == pytest.approx([1, 2], abs=1e-5)
+
+
+def test_another_feature_can_set_and_read_the_aspiration_and_the_limits(paper):
+    paper.feature.pursue({"f1": 7.0, "f2": 8.0}, {"f1": 6.0})
+    paper.wait()
+    assert paper.values == pytest.approx([6, 5], abs=1e-5)
+    assert paper.feature.aspiration == {"f1": 7, "f2": 8}
+    assert paper.feature.limits == {"f1": 6}
+    assert paper.rows[0].limit.text() == "≥ 6"
