@@ -8,6 +8,7 @@ import numpy as np
 
 from solver_core.errors import ConvergenceError, InputError
 from solver_core.front.result import Front
+from solver_core.navigation.state import SearchState
 from solver_core.problem import Indices, Plan
 from solver_core.problem.plan import FEASIBILITY, verified_plan
 
@@ -51,6 +52,8 @@ def checked_plans(given: Any) -> list[NamedPlan]:
 
 def _named(item: Any, default_name: str) -> NamedPlan:
     plan = item if isinstance(item, Plan) else getattr(item, "plan", None)
+    if isinstance(item, SearchState) and plan is None:
+        raise InputError("these values are not yet a real plan: finish the search first")
     if not isinstance(plan, Plan):
         raise InputError(f"only plans and fronts can be exported, not {type(item).__name__}")
     x = np.asarray(plan.x, dtype=np.float64)
@@ -61,22 +64,30 @@ def _named(item: Any, default_name: str) -> NamedPlan:
 
 
 def rounded(plan: Plan, decimals: int | None = None) -> Plan:
-    """The plan with `decimals` decimals, or as many more as it needs to keep its limits.
+    """The plan at `decimals_needed`, with the objective values of the rounded variables."""
+    count = decimals_needed(plan, decimals)
+    if count is None:
+        return plan
+    x = np.round(plan.x, count) + 0.0  # Adding zero turns -0.0 into 0.0.
+    return Plan(plan.problem, x, plan.problem.evaluate(x), plan.weights)
 
-    Without `decimals`, it also gets as many as it needs to keep its objective values.
-    The values returned are those of the rounded variables.
+
+def decimals_needed(plan: Plan, least: int | None = None) -> int | None:
+    """The fewest decimals, from `least` on, that keep the plan's limits; None if it takes all.
+
+    Without `least`, they must keep its objective values too.
     """
     problem = plan.problem
     allowed = np.full(plan.values.size, np.inf)
-    if decimals is None:
+    if least is None:
         size = np.abs(problem.evaluate(2 * plan.x) - plan.values)
         allowed = _VALUE_SHIFT * np.abs(plan.values) + _VALUE_NOISE * size
-    for count in range(_USUAL_DECIMALS if decimals is None else decimals, _MOST_DECIMALS + 1):
-        x = np.round(plan.x, count) + 0.0  # Adding zero turns -0.0 into 0.0.
-        values = problem.evaluate(x)
-        if problem.violation(x) <= FEASIBILITY and (np.abs(values - plan.values) <= allowed).all():
-            return Plan(problem, x, values, plan.weights)
-    return plan
+    for count in range(_USUAL_DECIMALS if least is None else least, _MOST_DECIMALS + 1):
+        x = np.round(plan.x, count)
+        shifts = np.abs(problem.evaluate(x) - plan.values)
+        if problem.violation(x) <= FEASIBILITY and (shifts <= allowed).all():
+            return count
+    return None
 
 
 def finished_points(front: Front) -> Indices:

@@ -2,30 +2,50 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from solver_core.problem import Plan
+from solver_core.io.exports.table import finite_or_none
+from solver_core.models.dispatch import Dispatch
+from solver_core.problem import Plan, Problem
+from solver_core.solving.binding import binding_limits
 
 
 @dataclass(frozen=True)
-class Limit:
+class LimitRecord:
+    """Its fields are those of a binding limit in the JSON export."""
+
     name: str
+    kind: str
     side: str
     bound: float
+    step: int | None
+    """Of a dispatch, from 1."""
     text: str
-    step: int | None = None
+    unit: str
+    worth: dict[str, float | None]
+    """What each objective alone would gain for each `unit` by which the limit is relaxed."""
+    worth_is_exact: bool
 
 
-def binding(plan: Plan) -> list[Limit]:
-    problem = plan.problem
-    names = problem.variable_names + problem.constraint_names
-    levels = np.concatenate([plan.x, problem.matrix @ plan.x])
-    sides = {
-        "lower": np.concatenate([problem.lower, problem.row_lower]),
-        "upper": np.concatenate([problem.upper, problem.row_upper]),
-    }
+def binding(plan: Plan) -> list[LimitRecord]:
+    """The most valuable first."""
+    names = plan.problem.objective_names
     return [
-        Limit(names[index], side, float(bounds[index]), f"{names[index]} at its {side} limit")
-        for side, bounds in sides.items()
-        for index in np.flatnonzero(np.isclose(levels, bounds, rtol=1e-6, atol=1e-6))
+        LimitRecord(
+            name=each.limit.name,
+            kind=each.limit.kind,
+            side="equal" if each.limit.equality else each.limit.side,
+            bound=each.limit.bound,
+            step=_step(plan.problem, each.limit.name),
+            text=each.text,
+            unit=each.unit,
+            worth=dict(zip(names, map(finite_or_none, each.worth), strict=True)),
+            worth_is_exact=bool(each.exact),
+        )
+        for each in binding_limits(plan)
     ]
+
+
+def _step(problem: Problem, name: str) -> int | None:
+    number = name.removesuffix("]").rpartition("[")[2]
+    if isinstance(problem.model, Dispatch) and number.isdecimal():
+        return int(number) if 1 <= int(number) <= problem.model.steps else None
+    return None

@@ -85,11 +85,19 @@ def _variables(plans: Sequence[NamedPlan]) -> Table:
 
 def _limits(plans: Sequence[NamedPlan]) -> Table:
     rows: list[list[Cell]] = [
-        [each.name, limit.text, limit.name, limit.side, limit.bound]
+        [
+            *(each.name, limit.text, limit.name, limit.side, limit.bound),
+            *limit.worth.values(),
+            "" if limit.worth_is_exact else "At most: other limits must be relaxed with it",
+        ]
         for each in plans
         for limit in binding(each.plan)
     ]
-    return Table("Binding limits", ["plan", "limit", "name", "side", "bound"], rows)
+    gains = [
+        f"gain in {each} per unit relaxed" for each in objective_headers(plans[0].plan.problem)
+    ]
+    header = ["plan", "limit", "name", "side", "bound", *gains, "remark"]
+    return Table("Binding limits", header, rows)
 
 
 def _about(problem: Problem, facts: list[list[Cell]]) -> Table:
