@@ -1,0 +1,87 @@
+"""The report's pages on how the choice came about, and how far it can be trusted."""
+
+import math
+from itertools import groupby
+
+from moqp_gui.formatting import counted, percent
+from moqp_gui.report.decision import Decision
+from moqp_gui.report.figures import Figures
+from moqp_gui.report.grid import add_table
+from moqp_gui.report.pages import Pages
+from moqp_gui.report.plans import objective_titles
+from moqp_gui.wording import describe_bound
+from solver_core import Front
+from solver_core.io.exports.plan_tables import dispatch_of
+from solver_core.problem.plan import FEASIBILITY
+
+_MOST_MOVES = 20
+_FIRST_MOVES = 6
+
+
+def add_path(pages: Pages, decision: Decision, figures: Figures) -> None:
+    path, front = decision.path, decision.front
+    if len(decision.problem.objectives) == 1:
+        return
+    pictured = len(path) > 1 and front is not None
+    pages.heading("The path of the search", followed_by=390 if pictured else 60)
+    if not path:
+        pages.paragraph("The plan was chosen directly, without a search.")
+        return
+    if pictured:
+        figures.add_path(
+            pages,
+            340,
+            "From the start (S) to the chosen plan (orange). Along a dashed line the values were "
+            "not yet those of a real plan.",
+        )
+    rows = []
+    for action, group in groupby(path, key=lambda state: state.action):
+        states = list(group)
+        last = states[-1]
+        move = action + (f" ({len(states)} times)" if len(states) > 1 else "")
+        values = [decision.value(index, value) for index, value in enumerate(last.values)]
+        rows.append([f"{len(rows) + 1}. {move}", *values, "yes" if last.is_real else "not yet"])
+    if len(rows) > _MOST_MOVES:
+        left_out = slice(_FIRST_MOVES, _FIRST_MOVES + 1 - _MOST_MOVES)
+        rows[left_out] = [[f"… {len(rows[left_out])} more moves", *[""] * (len(rows[0]) - 1)]]
+    add_table(pages, ["Move", *objective_titles(decision), "Real plan"], rows)
+    for name, limit in path[-1].limits.items():
+        value = decision.quantity(decision.problem.objective_index(name), limit)
+        pages.paragraph(f"The search held {name} at {value} or better.", bullet=True)
+    if (abs(path[-1].values - decision.plan.values) > FEASIBILITY * path[-1].scale).any():
+        pages.paragraph("The chosen plan is not the one at which the search ended.", bullet=True)
+
+
+def add_accuracy(pages: Pages, decision: Decision) -> None:
+    problem, decimals = decision.problem, decision.decimals
+    pages.heading("Accuracy", followed_by=130)
+    excess = max(problem.violation(each.x) for each in (decision.plan, decision.printed))
+    rounding = "" if decimals is None else f", and again rounded to {counted(decimals, 'decimal')}"
+    nearly = "" if excess < 1e-12 else f", to within {percent(FEASIBILITY)} of their size"
+    verdict = f"It keeps them all{nearly}."
+    remarks = [f"The chosen plan was checked against the original limits{rounding}. {verdict}"]
+    if decision.front is None:
+        remarks.append("No front was computed.")
+    elif len(problem.objectives) > 1:
+        remarks += _front_remarks(decision.front)
+    if dispatch_of(problem):
+        remarks.append("Every plant is taken to be running. The network is outside the model.")
+    for remark in remarks:
+        pages.paragraph(remark, bullet=True)
+
+
+def _front_remarks(front: Front) -> list[str]:
+    solved = int(front.converged.sum())
+    remarks = [f"The front has {counted(solved, 'plan')}: {describe_bound(front)}."]
+    if math.isfinite(front.error_bound) and front.exact_faces is None:
+        remarks[0] += (
+            " Every efficient plan is matched that closely, as a share of each objective's "
+            "range, by a blend of the computed plans."
+        )
+    if solved < len(front):
+        remarks.append(f"It was stopped with {counted(len(front) - solved, 'point')} unfinished.")
+    if front.stats.failures:
+        remarks.append(f"It is incomplete: {counted(front.stats.failures, 'weighting')} failed.")
+    if len(front.nadir) > 2:
+        remarks.append("The worst values are those seen on the computed front: they are estimates.")
+    return remarks

@@ -1,0 +1,165 @@
+"""The report's pages on plans: the shortlist, the schedule and the binding limits."""
+
+import numpy as np
+
+from moqp_gui.details.dispatch_chart import short_times
+from moqp_gui.formatting import counted, number
+from moqp_gui.report.decision import Decision
+from moqp_gui.report.figures import Figures
+from moqp_gui.report.grid import ROW_HEIGHT, add_table
+from moqp_gui.report.pages import Pages
+from solver_core.io.exports.checking import NamedPlan
+from solver_core.io.exports.plan_tables import dispatch_of
+from solver_core.models.dispatch import Dispatch
+from solver_core.models.portfolio import Portfolio
+from solver_core.navigation.shortlist import differences
+
+_MOST_CELLS = 2500
+"""Of a printed schedule: about six pages. The workbook is the place for more."""
+_MOST_VARIABLES = 120
+_MOST_LIMITS = 10
+_MOST_DIFFERENCES = 8
+_SHORT_SCHEDULE = 8
+"""Up to this many steps fit across a page."""
+_ELSEWHERE = "The exported workbook holds them all."
+
+
+def objective_titles(decision: Decision) -> list[str]:
+    return [f"{each.name}\n{each.unit}".strip() for each in decision.problem.objectives]
+
+
+def add_shortlist(pages: Pages, decision: Decision) -> None:
+    if not decision.shortlist:
+        return
+    pages.heading("The shortlist compared", followed_by=150)
+    labelled = [(f"{n}. {each.name}", each) for n, each in enumerate(decision.shortlist, 1)]
+    others = [(label, each) for label, each in labelled if each is not decision.pin]
+    own = next((f"{label} (chosen)" for label, e in labelled if e is decision.pin), "Chosen plan")
+    chosen = decision.plan.values
+    rows = [[own, *(decision.value(index, value) for index, value in enumerate(chosen))]]
+    for label, each in others:
+        values = list(enumerate(each.plan.values))
+        changes = (_signed(decision.value(i, value - chosen[i])) for i, value in values)
+        rows.append([label, *(decision.value(index, value) for index, value in values)])
+        rows.append(["against the chosen plan", *changes])
+    header = ["Plan", *objective_titles(decision)]
+    add_table(pages, header, rows, strong_rows=[0], faint_rows=range(2, len(rows), 2))
+    for label, each in others:
+        if each.note:
+            pages.paragraph(f"{label}: {each.note}")
+    if others:
+        _add_differences(pages, decision, others)
+
+
+def _add_differences(pages: Pages, decision: Decision, others: list[tuple[str, NamedPlan]]) -> None:
+    found = [differences(decision.plan, each.plan) for _, each in others]
+    means = [{each.name: each.mean for each in column} for column in found]
+    units = {each.name: each.unit for each in found[0]}
+    sizes = {name: max(abs(column[name]) for column in means) for name in units}
+    names = sorted(sizes, key=lambda name: -sizes[name])[:_MOST_DIFFERENCES]
+    span = sizes[names[0]]
+    by_plant = dispatch_of(decision.problem) is not None
+    pages.space(8)
+    pages.keep(100 + ROW_HEIGHT * len(names))
+    what = "mean output differs most" if by_plant else "the variables differ most"
+    pages.paragraph(f"Where {what} from the chosen plan", bold=True)
+    rows = [
+        [name, *(f"{_signed(number(column[name], span, 3))} {units[name]}" for column in means)]
+        for name in names
+    ]
+    add_table(pages, ["Plant" if by_plant else "Variable", *(label for label, _ in others)], rows)
+
+
+def add_plan(pages: Pages, decision: Decision, figures: Figures) -> None:
+    dispatch = dispatch_of(decision.problem)
+    other = "The holdings" if isinstance(decision.problem.model, Portfolio) else "The variables"
+    pages.heading("The schedule" if dispatch else other, followed_by=330)
+    caption = "Output by plant, stacked, against demand." if dispatch else "The chosen values."
+    figures.add_plan(pages, 280, caption)
+    if dispatch is None:
+        _add_variables(pages, decision)
+    elif dispatch.steps <= _SHORT_SCHEDULE:
+        _add_schedule(pages, decision, dispatch)
+    else:
+        pages.caption("The appendix gives the schedule in figures.")
+
+
+def add_appendix(pages: Pages, decision: Decision) -> None:
+    dispatch = dispatch_of(decision.problem)
+    if dispatch is not None and dispatch.steps > _SHORT_SCHEDULE:
+        pages.heading("Appendix: the schedule in figures", followed_by=420)
+        _add_schedule(pages, decision, dispatch)
+
+
+def _add_schedule(pages: Pages, decision: Decision, dispatch: Dispatch) -> None:
+    x, times = decision.printed.x, short_times(dispatch.times)
+    output = dispatch.schedule(x)
+    sums = {"Total": output.sum(axis=0), "Demand": dispatch.demand, "Error": dispatch.surplus(x)}
+    pages.keep(200)
+    if output.size > _MOST_CELLS:
+        steps = range(min(dispatch.steps, _MOST_CELLS // 10))
+        rows = [[times[t], *(_printed(decision, row[t]) for row in sums.values())] for t in steps]
+        pages.caption(
+            f"The {output.size:,} outputs are too many to print, so these are the totals of "
+            f"{'the first ' * (len(steps) < dispatch.steps)}{len(steps)} steps. {_ELSEWHERE}"
+        )
+        add_table(pages, ["Time", *(f"{name} (MW)" for name in sums)], rows)
+        return
+    series = [*zip(dispatch.plants, output, strict=True), *sums.items()]
+    rows = [[name, *(_printed(decision, each) for each in numbers)] for name, numbers in series]
+    add_table(pages, ["Output in MW", *times], rows, strong_rows=[len(output)])
+    pages.caption("The error is the total of the printed outputs less demand.")
+
+
+def _add_variables(pages: Pages, decision: Decision) -> None:
+    problem, x = decision.problem, decision.printed.x
+    shown = np.arange(x.size)
+    if x.size > _MOST_VARIABLES:
+        largest = np.argsort(-np.abs(x), kind="stable")[: min(_MOST_VARIABLES, np.count_nonzero(x))]
+        shown = np.sort(largest)
+        pages.caption(f"The {len(shown)} largest of {x.size:,} variables. {_ELSEWHERE}")
+    rows = [
+        [
+            problem.variable_names[index],
+            f"{_printed(decision, x[index])} {problem.variable_units[index]}",
+            *(number(side[index]) for side in (problem.lower, problem.upper)),
+        ]
+        for index in shown
+    ]
+    add_table(pages, ["Variable", "Value", "Lower bound", "Upper bound"], rows)
+
+
+def add_limits(pages: Pages, decision: Decision) -> None:
+    limits, shown = decision.limits, decision.limits[:_MOST_LIMITS]
+    pages.heading(
+        "The limits that bind", followed_by=100 + ROW_HEIGHT * len(shown) if shown else 30
+    )
+    if not limits:
+        pages.paragraph("The plan touches no limit.")
+        return
+    units = {each.unit for each in shown}
+    unit = (units.pop() if len(units) == 1 else "") or "unit"
+    most = f"; these {len(shown)} are worth most" if len(shown) < len(limits) else ""
+    pages.paragraph(
+        f"The plan touches {counted(len(limits), 'limit')}{most}. The figures say what one "
+        f"objective alone would gain for each {unit} by which a limit is relaxed a little."
+    )
+    rows = [
+        [each.text, *(_worth(gain, each.worth_is_exact) for gain in each.worth.values())]
+        for each in shown
+    ]
+    add_table(pages, ["Limit", *objective_titles(decision)], rows)
+
+
+def _worth(gain: float | None, exact: bool) -> str:
+    return "–" if gain is None else ("" if exact or not gain else "≤ ") + number(gain, digits=3)
+
+
+def _printed(decision: Decision, value: float) -> str:
+    decimals = decision.decimals
+    text = repr(float(value)) if decimals is None else f"{round(value, decimals) + 0:,.{decimals}f}"
+    return text.replace("-", "−")
+
+
+def _signed(text: str) -> str:
+    return text if text == "0" or text.startswith("−") else f"+{text}"
