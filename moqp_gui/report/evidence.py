@@ -34,7 +34,7 @@ def add_path(pages: Pages, decision: Decision, figures: Figures) -> None:
             "From the start (S) to the chosen plan (orange). Along a dashed line the values were "
             "not yet those of a real plan.",
         )
-    rows = []
+    rows: list[list[str]] = []
     for action, group in groupby(path, key=lambda state: state.action):
         states = list(group)
         last = states[-1]

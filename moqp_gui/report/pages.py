@@ -142,7 +142,8 @@ class Pages:
             for number, page in enumerate(self._pages, 1):
                 if number > 1:
                     writer.newPage()
-                for draw in (*page, partial(self._draw_footer, number)):
+                footer: Drawing = partial(self._draw_footer, number)
+                for draw in [*page, footer]:
                     painter.save()
                     draw(painter)
                     painter.restore()
