@@ -89,11 +89,11 @@ class CopyableTable(QTableView):
         action = QAction("&Copy", self)
         action.setShortcut(QKeySequence.StandardKey.Copy)
         action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        action.triggered.connect(self.copy)
+        action.triggered.connect(lambda: self.copy())
         self.addAction(action)
 
-    def copy(self) -> None:
-        model, blocks = self.model(), list(self.selectionModel().selection())
+    def copy(self, *, whole: bool = False) -> None:
+        model, blocks = self.model(), [] if whole else list(self.selectionModel().selection())
         all_rows, all_columns = list(range(model.rowCount())), list(range(model.columnCount()))
         rows = sorted({r for b in blocks for r in range(b.top(), b.bottom() + 1)}) or all_rows
         columns = sorted({c for b in blocks for c in range(b.left(), b.right() + 1)}) or all_columns
