@@ -6,6 +6,7 @@ A plan's variables are the Base64 of little-endian doubles: exact, and far quick
 import base64
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, get_args
 
 import numpy as np
@@ -105,7 +106,8 @@ def pins_from_data(problem: Problem, data: Mapping[str, Any]) -> list[tuple[str,
     with _reading(data, "moqp-shortlist", "shortlist"):
         for each in data["plans"]:
             weights = None if each["weights"] is None else _weights(problem, each["weights"])
-            plan = verified_plan(problem, _unpacked(problem, each["x"]), weights)
+            # Making the weights sum to 1 once more would change their last digit.
+            plan = replace(verified_plan(problem, _unpacked(problem, each["x"])), weights=weights)
             pins.append((str(each["name"]), plan, str(each["note"])))
     return pins
 
