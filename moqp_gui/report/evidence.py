@@ -24,7 +24,7 @@ def add_path(pages: Pages, decision: Decision, figures: Figures) -> None:
         return
     pictured = len(path) > 1 and front is not None
     pages.heading("The path of the search", followed_by=390 if pictured else 60)
-    if not path:
+    if len(path) < 2:
         pages.paragraph("The plan was chosen directly, without a search.")
         return
     if pictured:

@@ -1,5 +1,7 @@
 """The report's pages on plans: the shortlist, the schedule and the binding limits."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from moqp_gui.details.dispatch_chart import short_times
@@ -56,17 +58,21 @@ def _add_differences(pages: Pages, decision: Decision, others: list[tuple[str, N
     means = [{each.name: each.mean for each in column} for column in found]
     units = {each.name: each.unit for each in found[0]}
     sizes = {name: max(abs(column[name]) for column in means) for name in units}
-    names = sorted(sizes, key=lambda name: -sizes[name])[:_MOST_DIFFERENCES]
-    span = sizes[names[0]]
+    noise = 1e-6 * np.abs(decision.plan.x).max()
+    names = sorted((name for name in sizes if sizes[name] > noise), key=lambda name: -sizes[name])
+    names = names[:_MOST_DIFFERENCES]
+    if not names:
+        return
+
+    def told(change: float, unit: str) -> str:
+        return f"{_signed(number(change if abs(change) > noise else 0, sizes[names[0]], 3))} {unit}"
+
     by_plant = dispatch_of(decision.problem) is not None
     pages.space(8)
     pages.keep(100 + ROW_HEIGHT * len(names))
     what = "mean output differs most" if by_plant else "the variables differ most"
     pages.paragraph(f"Where {what} from the chosen plan", bold=True)
-    rows = [
-        [name, *(f"{_signed(number(column[name], span, 3))} {units[name]}" for column in means)]
-        for name in names
-    ]
+    rows = [[name, *(told(column[name], units[name]) for column in means)] for name in names]
     add_table(pages, ["Plant" if by_plant else "Variable", *(label for label, _ in others)], rows)
 
 
@@ -98,7 +104,7 @@ def _add_schedule(pages: Pages, decision: Decision, dispatch: Dispatch) -> None:
     pages.keep(200)
     if output.size > _MOST_CELLS:
         steps = range(min(dispatch.steps, _MOST_CELLS // 10))
-        rows = [[times[t], *(_printed(decision, row[t]) for row in sums.values())] for t in steps]
+        rows = [[times[t], *(_printed(row[t], 1) for row in sums.values())] for t in steps]
         pages.caption(
             f"The {output.size:,} outputs are too many to print, so these are the totals of "
             f"{'the first ' * (len(steps) < dispatch.steps)}{len(steps)} steps. {_ELSEWHERE}"
@@ -106,7 +112,9 @@ def _add_schedule(pages: Pages, decision: Decision, dispatch: Dispatch) -> None:
         add_table(pages, ["Time", *(f"{name} (MW)" for name in sums)], rows)
         return
     series = [*zip(dispatch.plants, output, strict=True), *sums.items()]
-    rows = [[name, *(_printed(decision, each) for each in numbers)] for name, numbers in series]
+    rows = [
+        [name, *(_printed(each, decision.decimals) for each in numbers)] for name, numbers in series
+    ]
     add_table(pages, ["Output in MW", *times], rows, strong_rows=[len(output)])
     pages.caption("The error is the total of the printed outputs less demand.")
 
@@ -121,7 +129,7 @@ def _add_variables(pages: Pages, decision: Decision) -> None:
     rows = [
         [
             problem.variable_names[index],
-            f"{_printed(decision, x[index])} {problem.variable_units[index]}",
+            f"{_printed(x[index], decision.decimals)} {problem.variable_units[index]}",
             *(number(side[index]) for side in (problem.lower, problem.upper)),
         ]
         for index in shown
@@ -130,7 +138,13 @@ def _add_variables(pages: Pages, decision: Decision) -> None:
 
 
 def add_limits(pages: Pages, decision: Decision) -> None:
-    limits, shown = decision.limits, decision.limits[:_MOST_LIMITS]
+    limits, alike = decision.limits, defaultdict(list)
+    for each in limits:
+        # A plant's limit often binds for hours, and would fill the table alone.
+        name = each.name if each.step is None else each.name.rpartition("[")[0]
+        alike[each.kind, name, each.side].append(each)
+    groups = list(alike.values())[:_MOST_LIMITS]
+    shown = [group[0] for group in groups]
     pages.heading(
         "The limits that bind", followed_by=100 + ROW_HEIGHT * len(shown) if shown else 30
     )
@@ -139,14 +153,17 @@ def add_limits(pages: Pages, decision: Decision) -> None:
         return
     units = {each.unit for each in shown}
     unit = (units.pop() if len(units) == 1 else "") or "unit"
-    most = f"; these {len(shown)} are worth most" if len(shown) < len(limits) else ""
+    most = "; these are worth most" if len(shown) < len(alike) else ""
     pages.paragraph(
         f"The plan touches {counted(len(limits), 'limit')}{most}. The figures say what one "
         f"objective alone would gain for each {unit} by which a limit is relaxed a little."
     )
     rows = [
-        [each.text, *(_worth(gain, each.worth_is_exact) for gain in each.worth.values())]
-        for each in shown
+        [
+            first.text + (f" (also in {counted(len(rest), 'other step')})" if rest else ""),
+            *(_worth(gain, first.worth_is_exact) for gain in first.worth.values()),
+        ]
+        for first, *rest in groups
     ]
     add_table(pages, ["Limit", *objective_titles(decision)], rows)
 
@@ -155,8 +172,7 @@ def _worth(gain: float | None, exact: bool) -> str:
     return "–" if gain is None else ("" if exact or not gain else "≤ ") + number(gain, digits=3)
 
 
-def _printed(decision: Decision, value: float) -> str:
-    decimals = decision.decimals
+def _printed(value: float, decimals: int | None) -> str:
     text = repr(float(value)) if decimals is None else f"{round(value, decimals) + 0:,.{decimals}f}"
     return text.replace("-", "−")
 

@@ -11,6 +11,7 @@ from solver_core.io.exports.table import Cell, Table, finite_or_none, with_unit
 from solver_core.models.dispatch import Dispatch
 from solver_core.problem import Plan, Problem
 
+_LONGEST_CELL = 32_000
 _SUM_DECIMALS = 10
 """Totals are cut here, to hide the binary noise of adding decimal numbers."""
 
@@ -69,7 +70,15 @@ def _steps(named: NamedPlan, dispatch: Dispatch, decimals: int | None) -> Iterat
         limits[limit.step or 1].append(limit.text)
     for step, row in enumerate(schedule_table(dispatch, plan).rows, 1):
         values = plan.values.tolist() if step == 1 else [None] * plan.values.size
-        yield [named.name, *row, *values, "; ".join(limits[step]), named.note if step == 1 else ""]
+        yield [named.name, *row, *values, _listed(limits[step]), named.note if step == 1 else ""]
+
+
+def _listed(texts: list[str]) -> str:
+    """As many as fit a cell: spreadsheets and CSV readers refuse or cut a longer one."""
+    lengths = np.cumsum([len(text) + 2 for text in texts])
+    count = int((lengths <= _LONGEST_CELL).sum())
+    more = [f"and {len(texts) - count:,} more"] if count < len(texts) else []
+    return "; ".join(texts[:count] + more)
 
 
 def _items(named: NamedPlan, decimals: int | None) -> Iterator[list[Cell]]:
