@@ -19,6 +19,7 @@ from solver_core.io.saving import save
 from solver_core.io.studies.study import Study, load_study, save_study
 from solver_core.navigation import Navigator, Search, Shortlist
 from solver_core.problem import Objective, Plan, Problem
+from solver_core.solving.binding import binding_limits
 from solver_core.solving.weighted import solve
 
 __all__ = [
@@ -35,6 +36,7 @@ __all__ = [
     "Shortlist",
     "Study",
     "UnboundedError",
+    "binding_limits",
     "compute_front",
     "example",
     "export",

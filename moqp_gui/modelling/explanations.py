@@ -5,7 +5,8 @@ from collections.abc import Callable
 from moqp_gui.messages import show_message
 from moqp_gui.modelling.objectives import Objectives
 from moqp_gui.window import MainWindow
-from solver_core import InfeasibleError, Problem, UnboundedError
+from solver_core import InfeasibleError, UnboundedError
+from solver_core.solving.rays import unbounded_objectives
 
 _KEY = "no plan"
 
@@ -25,12 +26,16 @@ class Explanations:
             buttons["Limit the objectives…"] = lambda: self._offer_limits(error)
         elif not isinstance(error, InfeasibleError):
             return False
+        state = window.state
+        if state.problem and state.front is not None and not state.front.converged.any():
+            # Iterates that were running off to infinity are no picture of anything.
+            state.set_problem(state.problem, state.sources, edit=True)
         if "\n" in text or len(text) > 300:
             buttons["Show all"] = lambda: show_message(
                 window, "Why there is no plan", _whole(error)
             )
-        if window.state.undo_stack.canUndo():
-            buttons["Undo the last change"] = window.state.undo_stack.undo
+        if state.undo_stack.canUndo():
+            buttons["Undo the last change"] = state.undo_stack.undo
         window.notices.post(_KEY, _one_line(text), warning=True, buttons=buttons)
         return True
 
@@ -39,7 +44,7 @@ class Explanations:
         problem = self._window.state.problem
         assert problem is not None
         self._window.workers.submit(
-            lambda: _unbounded(problem),
+            lambda: unbounded_objectives(problem),
             lambda names: self._objectives.open_dialog(names or [error.objective]),
             lane=_KEY,
         )
@@ -47,12 +52,6 @@ class Explanations:
     def _clear(self) -> None:
         self._window.workers.cancel(_KEY)
         self._window.notices.clear(_KEY)
-
-
-def _unbounded(problem: Problem) -> tuple[str, ...]:
-    from solver_core.solving.rays import unbounded_objectives
-
-    return unbounded_objectives(problem)
 
 
 def _whole(error: InfeasibleError | UnboundedError) -> str:

@@ -1,7 +1,5 @@
 """The Limits tab: what holds the selected plan back, and what relaxing each limit is worth."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHeaderView, QVBoxLayout, QWidget
@@ -11,9 +9,7 @@ from moqp_gui.messages import plain_label
 from moqp_gui.table_view import CellModel, CopyableTable
 from moqp_gui.window import MainWindow
 from solver_core import Objective, Plan
-
-if TYPE_CHECKING:
-    from solver_core.solving.binding import BindingLimit
+from solver_core.solving.binding import BindingLimit, binding_limits
 
 _LANE = "binding limits"
 _CAVEAT = " Limits that hold back the same move share its worth, and must be relaxed together."
@@ -52,7 +48,8 @@ class LimitsTab(QWidget):
             return
         self._shown = None
         self._window.workers.cancel(_LANE)
-        self.model.fill((), (), lambda row, column: "")
+        if self.model.rowCount():
+            self.model.fill((), (), lambda row, column: "")
         self.summary.setText(
             "Finding the limits that bind…" if plan else "Select a plan to see which limits bind."
         )
@@ -62,10 +59,10 @@ class LimitsTab(QWidget):
     def _compute(self) -> None:
         if (plan := self._window.state.plan) is not None:
             self._window.workers.submit(
-                lambda: _binding_limits(plan), lambda found: self._show(plan, found), lane=_LANE
+                lambda: binding_limits(plan), lambda found: self._show(plan, found), lane=_LANE
             )
 
-    def _show(self, plan: Plan, limits: "list[BindingLimit]") -> None:
+    def _show(self, plan: Plan, limits: list[BindingLimit]) -> None:
         self._shown = plan
         objectives = plan.problem.objectives
         units = {each.unit for each in limits}
@@ -75,7 +72,8 @@ class LimitsTab(QWidget):
             return limits[row].text if column == 0 else float(limits[row].worth[column - 1])
 
         headers = ["Limit", *(_header(each, unit) for each in objectives)]
-        self.model.fill(headers if limits else (), [each.text for each in limits], cell)
+        if limits:
+            self.model.fill(headers, [each.text for each in limits], cell)
         how = "each objective alone would gain, with the others held," * (len(objectives) > 1)
         caveat = "" if all(each.exact for each in limits) else _CAVEAT
         self.summary.setText(
@@ -89,12 +87,6 @@ class LimitsTab(QWidget):
 
 def _header(objective: Objective, unit: str) -> str:
     return f"{objective.name} ({f'{objective.unit} per {unit}'.strip()})"
-
-
-def _binding_limits(plan: Plan) -> "list[BindingLimit]":
-    from solver_core.solving.binding import binding_limits
-
-    return binding_limits(plan)
 
 
 def install(window: MainWindow) -> LimitsTab:

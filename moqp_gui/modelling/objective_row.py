@@ -66,7 +66,7 @@ class ObjectiveRow:
         used = self.role.currentText() != OFF and not self.restored
         for field, allowed in ((self.best, self._may_cap), (self._worst, self.objective.is_linear)):
             field.setEnabled(used and allowed)
-            idle = "as before" if self.restored else ""
+            idle = "quadratic: not here" if used else "as before" if self.restored else "–"
             field.setPlaceholderText("no limit" if used and allowed else idle)
 
     def _value(self, field: QLineEdit) -> float | None:

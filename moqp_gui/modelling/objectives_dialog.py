@@ -61,7 +61,7 @@ class ObjectivesDialog(QDialog):
         column.addWidget(self.complaint)
         column.addWidget(self._buttons)
         self._fill()
-        self.resize(600, min(600, 270 + 36 * len(self.rows)))
+        self.resize(640, min(600, 250 + 30 * len(self.rows)))
         open_ended = [row.best for row in self.rows if row.objective.name in unbounded]
         [*open_ended, self.rows[0].role][0].setFocus()
 

@@ -33,9 +33,10 @@ class Format:
 
 
 _TABLES = "tables.reading:read_tables"
+_PGLIB = r'(?s)\A(?!.*"moqp-problem").*"thermal_generators"'
 FORMATS = (
     # A format with a `mark` comes before the one that otherwise has its extension.
-    Format("pglib-uc case", (".json",), "cases.pglib:read_pglib", mark='"thermal_generators"'),
+    Format("pglib-uc case", (".json",), "cases.pglib:read_pglib", mark=_PGLIB),
     Format("Problem file", (".json",), "problem_json:read_problem"),
     Format("MPS", (".mps", ".qps", ".mop"), "mps.reader:read_mps"),
     Format("LP", (".lp",), "lp.reader:read_lp"),

@@ -101,7 +101,9 @@ def parse(text: str) -> Node:
     try:
         return Node(json.loads(text, object_pairs_hook=_object, parse_int=float), text)
     except json.JSONDecodeError as error:
-        cause = f"this is not valid JSON ({error.msg.removesuffix(' at')})"
+        rest = text[error.pos : error.pos + 20].partition("\n")[0]
+        where = f"at '{rest}'" if rest else "at the end of the line"
+        cause = f"this is not valid JSON {where} ({error.msg.removesuffix(' at')})"
         raise InputError(cause, line=error.lineno, place=f"column {error.colno}") from None
     except RecursionError:
         raise InputError("lists or objects are nested too deeply", line=1) from None

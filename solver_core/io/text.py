@@ -94,6 +94,8 @@ def read_text(path: AnyPath, encoding: str | None = None, notes: list[str] | Non
                 "If names look wrong, save it as UTF-8."
             )
     text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+    if not text or text.isspace():
+        raise InputError("the file is empty", file=path, line=1)
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError("this is binary data, not text", file=path, line=line)

@@ -118,13 +118,14 @@ def _correction(terms: Sparse) -> Floats:
         [[sparse.eye_array(size), terms.T], [terms, -1e-13 * sparse.eye_array(rows)]], format="csc"
     )
     try:
-        return splu(system).solve(np.append(np.ones(size), np.zeros(rows)))[:size]
+        factor = splu(system, "MMD_AT_PLUS_A", 0.1, options={"SymmetricMode": True})
     except RuntimeError:
         return np.zeros(size)
+    return factor.solve(np.append(np.ones(size), np.zeros(rows)))[:size]
 
 
 def _reduced(matrix: Sparse, gains: Floats, found: Certificate) -> Certificate:
-    """Move within E·u = 0 at constant h·u until an entry vanishes, for as long as there is room."""
+    """Drop entries until E·u = 0 leaves u no freedom but its scale, which proves it minimal."""
     while found.support.size <= _DENSE_SIZE:
         support, values, _ = found
         terms = _terms(matrix, support, values)
@@ -133,11 +134,24 @@ def _reduced(matrix: Sparse, gains: Floats, found: Certificate) -> Certificate:
         room = linalg.null_space(terms.toarray(), _RANK) if terms.nnz else np.eye(support.size)
         if room.shape[1] <= 1:
             return found._replace(minimal=True)
-        move = room @ linalg.null_space(((gains[support] * values) @ room)[None])[:, 0]
-        factors = 1 - move / move[np.abs(move).argmax()]
+        factors = _to_vertex(room @ linalg.null_space(((gains[support] * values) @ room)[None]))
         kept = factors > 1e-9
         smaller = _checked(matrix, gains, support[kept], (values * factors)[kept])
-        if smaller is None:
+        if smaller is None or smaller.support.size == support.size:
             break
         found = smaller
     return found
+
+
+def _to_vertex(moves: Floats) -> Floats:
+    """From factors of 1, follow each of the `moves` (entries, d) until one more factor is zero."""
+    factors = np.ones(len(moves))
+    while moves.shape[1]:
+        move = moves[:, 0]
+        first = (np.abs(move) / np.where(factors > 0, factors, np.inf)).argmax()
+        factors = np.maximum(factors - move * (factors[first] / move[first]), 0.0)
+        factors[first] = 0.0
+        pivot = np.abs(moves[first]).argmax()
+        moves = moves - np.outer(moves[:, pivot], moves[first] / moves[first, pivot])
+        moves = np.delete(moves, pivot, axis=1)
+    return factors

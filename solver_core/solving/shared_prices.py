@@ -14,6 +14,8 @@ from solver_core.solving.solution import try_solve
 _DENSE_ROWS = 500
 _DENSE_ENTRIES = 1_000_000
 _MOST_SOLVES = 200
+_WORK = 200_000
+"""Matrix entries over all the small solves, so that a plan is priced while the user waits."""
 _RANK = 1e-10
 
 
@@ -32,7 +34,8 @@ def least_prices(
     shifts *= signs[:, None]
     shared = np.abs(shifts).max(axis=1, initial=0.0) > _RANK
     exact |= ~shared
-    for limit in sorted(np.flatnonzero(~exact), key=lambda each: -prices[each])[:_MOST_SOLVES]:
+    solves = min(_MOST_SOLVES, _WORK // (1 + shifts[shared].size))
+    for limit in sorted(np.flatnonzero(~exact), key=lambda each: -prices[each])[:solves]:
         kept = shared & ~equal
         kept[limit] = True
         lowering = Problem(
@@ -40,10 +43,12 @@ def least_prices(
             matrix=shifts[kept],
             row_lower=-prices[kept] / prices[limit],
         )
-        if solution := try_solve(lowering, np.ones(1)):
-            share = 1 + shifts[limit] @ solution.x
-            least[limit], exact[limit] = prices[limit] * share * (share > 1e-6), True
-    return np.abs(least), exact
+        solution = try_solve(lowering, np.ones(1))
+        if solution is None:
+            break
+        share = 1 + shifts[limit] @ solution.x
+        least[limit], exact[limit] = prices[limit] * share if share > 1e-6 else 0.0, True
+    return least, exact
 
 
 def _shifts(problem: Problem, binding: Indices) -> Floats | None:

@@ -80,3 +80,14 @@ def test_the_limits_of_a_dispatch_are_in_plant_terms():
     assert best.text.startswith(problem.model.plants)
     assert best.unit == "MW"
     assert best.worth[0] > 0 and np.isnan(best.worth[1:]).all()
+
+
+@pytest.mark.parametrize("linear", [(), (0, 1, 2)])
+def test_prices_of_a_search_plan_agree_with_solving_again(linear):
+    problem = random_problem(5, linear=linear)
+    plan = sc.Navigator(problem).project(sc.compute_front(problem, points=10).ideal)
+    found = sc.binding_limits(plan)
+    assert found[0].price > 0
+    for each in found:
+        expected = gain_by_piqp(problem, plan.weights, each.limit, 1e-4)
+        assert each.price == pytest.approx(expected, rel=1e-2, abs=1e-3 * found[0].price)

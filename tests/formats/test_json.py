@@ -44,3 +44,8 @@ def test_a_fault_is_named_with_its_line(tmp_path, old, new, line, words):
     error = refusal(tmp_path, "a.json", SAMPLE.read_text().replace(old, new))
     assert error.line == line
     assert words in str(error)
+
+
+def test_a_variable_named_like_a_pglib_field_does_not_make_a_pglib_case(tmp_path):
+    (tmp_path / "a.json").write_text(SAMPLE.read_text().replace('"b"', '"thermal_generators"'))
+    assert sc.load(tmp_path / "a.json").variable_names == ("a", "thermal_generators")

@@ -104,6 +104,7 @@ def test_an_objective_becomes_a_constraint_once_its_limit_is_a_number(qtbot, win
 def test_an_unbounded_problem_is_explained_and_limits_make_its_front_finite(qtbot, window):
     show_problem(qtbot, window, sc.Problem([sc.Objective("up", [1]), sc.Objective("down", [-1])]))
     assert "'up' falls without end as 'x1' falls" in window.notices.text("no plan")
+    assert window.state.front is None
     click(window.notices, "Limit the objectives")
     dialog = shown(qtbot, window, ObjectivesDialog)
     for row, best in zip(dialog.rows, ("-3", "-5"), strict=True):
