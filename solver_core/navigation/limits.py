@@ -14,9 +14,9 @@ from solver_core.problem import Floats, Problem
 LIMIT_TOLERANCE = 5e-7
 """The part of its objective's range by which a limit may be missed: an ideal value that was
 typed from its printed digits can still be kept."""
-_MARGINS = (1e-12, 1e-10, 1e-8, 3e-7)
+_RETRIES = ((False, 1e-11), (False, 1e-9), (True, 1e-8), (True, 3e-7))
 """Limits that only one point or one face keeps have no finite multipliers, so they get the least
-of these parts of a range that lets the method converge."""
+of these parts of a range that lets the method converge; the last two also get the slow attempts."""
 
 
 class LimitedProjector:
@@ -51,7 +51,7 @@ class LimitedProjector:
         if self._settled:
             others = [math.inf if i in self._settled else goal for i, goal in enumerate(goals)]
             if others != goals and others != self._none:
-                answer = self._within(others, scale, limits, memory)
+                answer = self._within(others, scale, limits, (memory, "unsettled"))
                 signed = answer.values * self._problem.signs - SAME_VALUE * self.ranges
                 if all(signed[i] <= best for i, best in self._settled.items()):
                     return answer
@@ -69,10 +69,10 @@ class LimitedProjector:
             miss = self._least_miss(limits)[0]
             if miss > LIMIT_TOLERANCE:
                 raise self._conflict(limits)
-            for margin in _MARGINS:
+            for persist, margin in _RETRIES:
                 eased = max(miss + margin, 0.0)
                 request = goals + self._signed(limits, eased) + scale
-                answer = self._projector.solve(request, memory, persist=True)
+                answer = self._projector.solve(request, memory, persist=persist)
                 if answer is not None:
                     self._eased = (dict(limits), eased)
                     return answer

@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from typing import NamedTuple
 
+import numba
 import numpy as np
 
 from solver_core.ipm.analysis import analyse
@@ -12,7 +13,6 @@ from solver_core.ipm.standard_form import standard_form
 from solver_core.navigation.kernels.loop import run_projection
 from solver_core.navigation.kernels.records import (
     BORDER_STATE_SIZE,
-    ERROR,
     REPORT_SIZE,
     Border,
     Original,
@@ -21,20 +21,22 @@ from solver_core.navigation.kernels.records import (
 from solver_core.problem import Floats, Objective, Problem
 from solver_core.problem.plan import FEASIBILITY
 
-WARM = Tuning(face_steps=8, iterations=30, patience=5)
-COLD = [
-    Tuning(distance=1.0),
-    Tuning(
-        distance=10.0,
-        least_centring=0.1,
-        step_fraction=0.9,
-        refinements=1,
-        iterations=150,
-        patience=30,
+WARM = Tuning(iterations=50, patience=8)
+COLD = Tuning(distance=1.0)
+_CAREFUL = Tuning(distance=10.0, iterations=200, patience=30, step_fraction=0.9, refinements=1)
+CAREFUL = (
+    _CAREFUL,
+    _CAREFUL._replace(
+        distance=1e3, least_centring=0.1, primal_regularisation=1e-14, dual_regularisation=1e-6
     ),
-]
-GOOD = 10.0
-ACCEPTABLE = 1e3
+    _CAREFUL._replace(primal_regularisation=1e-16, dual_regularisation=1e-4),
+    _CAREFUL._replace(distance=1e3, primal_regularisation=1e-13, dual_regularisation=1e-13),
+)
+
+_GOOD = 10.0
+"""An error, as a multiple of the kernel's tolerance, that is not worth another attempt."""
+_ACCEPTABLE = 1e3
+"""The error that passes when no attempt does better."""
 
 
 class Answer(NamedTuple):
@@ -44,75 +46,89 @@ class Answer(NamedTuple):
 
 
 class Projector:
-    """Solves requests: 3p numbers, the signed aspirations and limits, then the scales."""
+    """Solves requests of 3p numbers: the signed aspirations and limits, then the scales.
+
+    `ranges` sets the accuracy of each objective, and cold attempts begin near the plan `start`.
+    """
 
     def __init__(self, problem: Problem, ranges: Floats, start: Floats | None) -> None:
         form, _, sizes = standard_form(problem)
         pattern = analyse(form)
-        n, m, p = form.variables, form.constraints, form.objectives
-        span = 1 / float(np.median(sizes / ranges))
-        gain = span * sizes / ranges
-        rows = (
-            "goal slope excess slack multiplier step_slack step_multiplier firmness softness demand"
-        )
-        border = Border(
-            span=span,
-            gain=gain,
-            user_unit=problem.signs * ranges / span,
-            value=np.zeros(p),
-            **{name: np.zeros(2 * p) for name in rows.split()},
-            gradient=np.zeros(p * n),
-            response=np.zeros(p * (n + 2 * m)),
-            coupling=np.zeros(p * p),
-            system=np.zeros((2 * p + 1) * (2 * p + 2)),
-            state=np.zeros(BORDER_STATE_SIZE),
-        )
-        matrix = problem.matrix
-        original = Original(
-            matrix.shape[0],
-            matrix.indptr.astype(np.int32),
-            matrix.indices.astype(np.int32),
-            matrix.data.copy(),
-            problem.row_lower.copy(),
-            problem.row_upper.copy(),
-        )
-        self._arrays = (form, pattern, new_work(form, pattern, 1), border, original)
+        border = _new_border(problem, sizes, ranges, pattern.size)
+        self._arrays = (form, pattern, new_work(form, pattern, 1), border, _original(problem))
         x = form.centre if start is None else start / form.column_scale
-        self._cold = np.concatenate([x, np.zeros(m), np.full(p, 1 / p), np.zeros(p)])
+        p = self._count = form.objectives
+        self._cold = np.concatenate([x, np.zeros(form.constraints), np.full(p, 1 / p), np.zeros(p)])
         self._memories: dict[Hashable, Floats] = {}
-        self._size = REPORT_SIZE + 2 * p + n
+        self._result_size = REPORT_SIZE + 2 * p + form.variables
         self.factorizations = 0
+        # Looking up the types of a hundred arrays at every call would add a fifth to a drag step.
+        example = (*self._arrays, WARM, *[self._cold] * 4)
+        self._run = run_projection.compile(tuple(map(numba.typeof, example)))
 
     def solve(self, request: list[float], memory: Hashable, *, persist: bool) -> Answer | None:
         """Start from the last answer under the key `memory`; None if no attempt converges.
 
         Without `persist` the slow attempts are left out, for a request that may be infeasible.
         """
-        numbers, best = np.array(request), None
-        attempts = COLD if persist else COLD[:1]
-        for tuning in (WARM, *attempts) if memory in self._memories else attempts:
-            iterate = (self._memories[memory] if tuning is WARM else self._cold).copy()
-            result = np.empty(self._size)
-            run_projection(*self._arrays, tuning, numbers, iterate, result)
-            error, violation, factorizations, _ = result[:REPORT_SIZE].tolist()
+        numbers, earlier = np.array(request, np.float64), self._memories.get(memory)
+        best, least = None, _ACCEPTABLE if persist else _GOOD
+        for tuning in (WARM, COLD, *CAREFUL) if persist else (WARM, COLD):
+            start = earlier if tuning is WARM else self._cold
+            if start is None:
+                continue
+            iterate, result = np.empty(start.size), np.empty(self._result_size)
+            self._run(*self._arrays, tuning, numbers, start, iterate, result)
+            error, violation, factorizations = result[:REPORT_SIZE].tolist()
             self.factorizations += int(factorizations)
-            if violation <= FEASIBILITY and error <= (ACCEPTABLE if best is None else best[ERROR]):
-                best, self._memories[memory] = result, iterate
-                if error <= GOOD:
+            if violation <= FEASIBILITY and error <= least:
+                best, least, self._memories[memory] = result, error, iterate
+                if error <= _GOOD:
                     break
-        if best is None or (best[ERROR] > GOOD and not persist):
+        if best is None:
             return None
-        weights_at = REPORT_SIZE + len(request) // 3
-        x_at = 2 * weights_at - REPORT_SIZE
+        weights_at, x_at = REPORT_SIZE + self._count, REPORT_SIZE + 2 * self._count
         return Answer(best[x_at:], best[REPORT_SIZE:weights_at], best[weights_at:x_at])
+
+
+def _new_border(problem: Problem, sizes: Floats, ranges: Floats, size: int) -> Border:
+    p, span = sizes.size, 1 / float(np.median(sizes / ranges))
+    groups = {
+        "value weight step_weight": p,
+        "goal slope excess slack multiplier step_slack step_multiplier demand": 2 * p,
+        "gradient": p * problem.lower.size,
+        "response": p * size,
+        "coupling": p * p,
+        "system": (2 * p + 1) * (2 * p + 2),
+        "state": BORDER_STATE_SIZE,
+    }
+    return Border(
+        span=span,
+        gain=span * sizes / ranges,
+        user_unit=problem.signs * ranges / span,
+        count=np.zeros(1, np.int64),
+        source=np.zeros(2 * p, np.int64),
+        objective=np.zeros(2 * p, np.int64),
+        **{name: np.zeros(length) for names, length in groups.items() for name in names.split()},
+    )
+
+
+def _original(problem: Problem) -> Original:
+    """Writable copies: Numba would compile again for read-only arrays or other index types."""
+    matrix = problem.matrix
+    return Original(
+        rows=matrix.shape[0],
+        start=matrix.indptr.astype(np.int32),
+        column=matrix.indices.astype(np.int32),
+        entry=matrix.data.copy(),
+        lower=problem.row_lower.copy(),
+        upper=problem.row_upper.copy(),
+    )
 
 
 def warm_up() -> None:
     """Compile the projection's kernel, or load it from the cache."""
-    problem = Problem([Objective("a", [1.0]), Objective("b", [-1.0])], lower=0.0, upper=1.0)
-    Projector(problem, np.ones(2), None).solve(
-        [0.0, 0.0, np.inf, np.inf, 1.0, 1.0], None, persist=True
-    )
+    Projector(Problem([Objective("f", [1.0])], lower=0.0), np.ones(1), None)
 
 
 def is_compiled() -> bool:

@@ -1,119 +1,44 @@
-"""The objective rows: their values at an iterate, and their part in a Newton step.
+"""The Newton system of the weighted problem, bordered by the objective rows.
 
-The engine factorises the weighted problem's matrix K. Each objective then costs one more solve,
-and what is left is a dense system for Δλ and Δα: the Schur complement of K.
+The engine factorises its matrix K. Each objective then costs one more substitution, and what is
+left is a dense system for Δλ and Δα: the Schur complement of K.
 """
 
 from solver_core.ipm.kernels.compiling import inner
-from solver_core.ipm.kernels.lanes import larger, magnitude
-from solver_core.ipm.kernels.newton import solve
-from solver_core.ipm.kernels.optimality import add_gradient, measure_errors
-from solver_core.ipm.kernels.records import Array, Form, Pattern, Work
-from solver_core.navigation.kernels.records import (
-    ALPHA,
-    IMBALANCE,
-    ROW_ERROR,
-    ROW_GAP,
-    STEP_ALPHA,
-    Border,
+from solver_core.ipm.kernels.factor import substitute
+from solver_core.ipm.kernels.lanes import magnitude
+from solver_core.ipm.kernels.newton import (
+    gather_right_side,
+    measure_defect,
+    scatter_step,
 )
-
-WEIGHT_FLOOR = 1e-6
-"""The least weight of an objective. It makes a plan efficient where the rows alone would leave
-it weakly so, and moves no plan whose weights are all larger."""
-UNUSED = 1e300
-"""A goal beyond this marks a row that is not in use."""
-_ROUNDING = 2e-15
-"""The part of an objective's value that summing its terms leaves uncertain."""
+from solver_core.ipm.kernels.records import Array, Form, Pattern, Work
+from solver_core.navigation.kernels.records import IMBALANCE, STEP_ALPHA, Border
 
 
 @inner
-def inner_product(first: Array, first_at: int, second: Array, second_at: int, size: int) -> float:
-    even = odd = 0.0
-    for j in range(size // 2):
-        even += first[first_at + 2 * j] * second[second_at + 2 * j]
-        odd += first[first_at + 2 * j + 1] * second[second_at + 2 * j + 1]
-    if size % 2:
-        even += first[first_at + size - 1] * second[second_at + size - 1]
-    return even + odd
-
-
-@inner
-def evaluate_objectives(form: Form, work: Work, border: Border) -> None:
-    """Set F_i and ∇F_i at x."""
-    n = form.variables
-    for i in range(form.objectives):
+def find_responses(form: Form, pattern: Pattern, work: Work, border: Border) -> None:
+    """After a factorisation, find how each weight moves the step and the objectives."""
+    n, p, size = form.variables, form.objectives, pattern.size
+    for i in range(p):
+        for at in range(size):
+            work.solution[at] = 0.0
         for j in range(n):
-            work.defect[j] = 0.0
-        part = add_gradient(form, i, border.gain[i], work.x, work.defect, 1.0)
-        border.value[i] = border.gain[i] * part
-        for j in range(n):
-            border.gradient[i * n + j] = work.defect[j]
+            work.solution[pattern.position[j]] = -border.gradient[i * n + j]
+        substitute(pattern, work)
+        for at in range(size):
+            border.response[i * size + at] = work.solution[at]
+        for other in range(p):
+            border.coupling[other * p + i] = _change(form, pattern, work, border, other)
 
 
 @inner
-def evaluate_rows(form: Form, work: Work, border: Border) -> None:
-    """Set the weights, the engine's residual and errors, and the errors of the rows."""
-    n, p = form.variables, form.objectives
+def _change(form: Form, pattern: Pattern, work: Work, border: Border, i: int) -> float:
+    """∇F_i·(the Δx that `solution` holds)."""
+    n, total = form.variables, 0.0
     for j in range(n):
-        work.residual[j] = 0.0
-    for i in range(p):
-        weight = WEIGHT_FLOOR + border.multiplier[i] + border.multiplier[p + i]
-        work.weights[i] = weight * border.gain[i]
-        for j in range(n):
-            work.residual[j] += weight * border.gradient[i * n + j]
-    measure_errors(form, work)
-    error, gap, imbalance = 0.0, 0.0, 1.0
-    for k in range(2 * p):
-        if border.goal[k] < UNUSED:
-            value = border.value[k % p]
-            excess = value - border.slope[k] * border.state[ALPHA] - border.goal[k]
-            border.excess[k] = excess
-            noise = _ROUNDING * magnitude(value)
-            error = larger(excess - noise, error)
-            gap += border.multiplier[k] * larger(0.0, magnitude(excess) - noise)
-            imbalance -= border.slope[k] * border.multiplier[k]
-    border.state[ROW_ERROR] = error
-    border.state[ROW_GAP] = gap
-    border.state[IMBALANCE] = imbalance
-
-
-@inner
-def find_responses(
-    form: Form, pattern: Pattern, work: Work, border: Border, refinements: int
-) -> None:
-    """After a factorisation, solve for each objective's gradient. This clears `work.shift`."""
-    n, m, p = form.variables, form.constraints, form.objectives
-    for row in range(m):
-        work.shift[row] = 0.0
-    for i in range(p):
-        if border.goal[i] > UNUSED and border.goal[p + i] > UNUSED:
-            continue
-        _exchange(work.residual, border.gradient, i * n, n)
-        solve(form, pattern, work, refinements)
-        _exchange(work.residual, border.gradient, i * n, n)
-        at = i * (n + 2 * m)
-        for j in range(n):
-            border.response[at + j] = work.step_x[j]
-        for row in range(m):
-            border.response[at + n + row] = work.step_y[row]
-            border.response[at + n + m + row] = work.step_level[row]
-
-
-@inner
-def couple(form: Form, border: Border) -> None:
-    """Set how each weight moves each objective."""
-    n, m, p = form.variables, form.constraints, form.objectives
-    for i in range(p):
-        for j in range(p):
-            product = inner_product(border.gradient, i * n, border.response, j * (n + 2 * m), n)
-            border.coupling[i * p + j] = product
-
-
-@inner
-def _exchange(vector: Array, rows: Array, at: int, size: int) -> None:
-    for j in range(size):
-        vector[j], rows[at + j] = rows[at + j], vector[j]
+        total += border.gradient[i * n + j] * work.solution[pattern.position[j]]
+    return total
 
 
 @inner
@@ -122,60 +47,69 @@ def solve_bordered(
 ) -> None:
     """Set the engine's step, Δλ and Δα.
 
-    On a flat face K is nearly singular, so the responses are huge and cancel. A second pass
-    removes what their rounding leaves of the rows' equations.
+    On a flat face K is nearly singular, so the responses are huge and cancel. A second of the
+    `passes` removes what their rounding leaves of the rows' equations.
     """
-    n, m, p = form.variables, form.constraints, form.objectives
-    solve(form, pattern, work, refinements)
+    n = form.variables
     border.state[STEP_ALPHA] = 0.0
-    for k in range(2 * p):
+    for i in range(form.objectives):
+        border.step_weight[i] = 0.0
+    for k in range(border.count[0]):
         border.step_multiplier[k] = 0.0
-    width = 2 * p + 2
-    for _ in range(passes):
-        _write_system(form, work, border)
-        _eliminate(border.system, width - 1)
-        border.state[STEP_ALPHA] += border.system[2 * p * width + width - 1]
-        for i in range(p):
-            change = 0.0
-            for k in (i, p + i):
-                if border.goal[k] < UNUSED:
-                    border.step_multiplier[k] += border.system[k * width + width - 1]
-                    change += border.system[k * width + width - 1]
-            if change == 0.0:
-                continue
-            at = i * (n + 2 * m)
-            for j in range(n):
-                work.step_x[j] += change * border.response[at + j]
-            for row in range(m):
-                work.step_y[row] += change * border.response[at + n + row]
-                work.step_level[row] += change * border.response[at + n + m + row]
+    residual, shift = work.residual, work.shift
+    for attempt in range(refinements + 1):
+        if attempt > 0:
+            measure_defect(form, pattern, work)
+            residual, shift = work.defect, work.row_defect
+            for i in range(form.objectives):
+                for j in range(n):
+                    residual[j] += border.step_weight[i] * border.gradient[i * n + j]
+        gather_right_side(form, pattern, work, residual, shift)
+        substitute(pattern, work)
+        for _ in range(passes):
+            _write_system(form, pattern, work, border, attempt > 0)
+            _eliminate(border.system, border.count[0] + 1)
+            _add_responses(pattern, work, border)
+        scatter_step(form, pattern, work, shift, attempt > 0)
 
 
 @inner
-def _write_system(form: Form, work: Work, border: Border) -> None:
-    """The equations for what must be added to the step so far."""
-    n, p = form.variables, form.objectives
-    system, width = border.system, 2 * p + 2
-    for at in range((width - 1) * width):
-        system[at] = 0.0
-    last = 2 * p * width
-    system[last + width - 1] = border.state[IMBALANCE]
-    for k in range(2 * p):
-        at, i = k * width, k % p
-        if border.goal[k] > UNUSED:
-            system[at + k] = 1.0
-            continue
-        for other in range(2 * p):
-            if border.goal[other] < UNUSED:
-                system[at + other] = border.firmness[k] * border.coupling[i * p + other % p]
-        system[at + k] -= border.softness[k]
-        system[at + 2 * p] = -border.firmness[k] * border.slope[k]
-        change = inner_product(border.gradient, i * n, work.step_x, 0 * n, n)
-        change -= border.slope[k] * border.state[STEP_ALPHA]
-        done = border.firmness[k] * change - border.softness[k] * border.step_multiplier[k]
-        system[at + width - 1] = border.demand[k] - done
+def _write_system(form: Form, pattern: Pattern, work: Work, border: Border, adds: bool) -> None:
+    """The equations for what the step still lacks. It is `solution`, on top of step_x if `adds`."""
+    n, rows = form.variables, border.count[0]
+    system, width = border.system, rows + 2
+    last = rows * width
+    system[last + rows], system[last + rows + 1] = 0.0, border.state[IMBALANCE]
+    for k in range(rows):
+        at, i, multiplier = k * width, border.objective[k], border.multiplier[k]
+        for other in range(rows):
+            coupling = border.coupling[i * form.objectives + border.objective[other]]
+            system[at + other] = multiplier * coupling
+        system[at + k] -= border.slack[k]
+        system[at + rows] = -multiplier * border.slope[k]
+        change = (
+            _change(form, pattern, work, border, i) - border.slope[k] * border.state[STEP_ALPHA]
+        )
+        if adds:
+            for j in range(n):
+                change += border.gradient[i * n + j] * work.step_x[j]
+        done = multiplier * change - border.slack[k] * border.step_multiplier[k]
+        system[at + rows + 1] = border.demand[k] - done
         system[last + k] = border.slope[k]
-        system[last + width - 1] -= border.slope[k] * border.step_multiplier[k]
+        system[last + rows + 1] -= border.slope[k] * border.step_multiplier[k]
+
+
+@inner
+def _add_responses(pattern: Pattern, work: Work, border: Border) -> None:
+    rows, size = border.count[0], pattern.size
+    width = rows + 2
+    border.state[STEP_ALPHA] += border.system[rows * width + rows + 1]
+    for k in range(rows):
+        i, change = border.objective[k], border.system[k * width + rows + 1]
+        border.step_multiplier[k] += change
+        border.step_weight[i] += change
+        for at in range(size):
+            work.solution[at] += change * border.response[i * size + at]
 
 
 @inner
@@ -191,12 +125,11 @@ def _eliminate(system: Array, size: int) -> None:
             a, b = j * width + column, best * width + column
             system[a], system[b] = system[b], system[a]
         if system[j * width + j] == 0.0:
-            system[j * width + j] = 1e300
+            system[j * width + j] = 1e300  # An unknown that nothing decides stays at zero.
         for row in range(j + 1, size):
             multiple = system[row * width + j] / system[j * width + j]
-            if multiple != 0.0:
-                for column in range(j + 1, width):
-                    system[row * width + column] -= multiple * system[j * width + column]
+            for column in range(j + 1, width):
+                system[row * width + column] -= multiple * system[j * width + column]
     for back in range(size):
         j = size - 1 - back
         total = system[j * width + size]

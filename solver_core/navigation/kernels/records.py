@@ -2,9 +2,9 @@
 
     minimise α + floor·Σ F_i(x)   subject to   h_k = F_i(x) − slope_k·α − goal_k ≤ 0
 
-and the problem's own limits. Row i is the aspiration for objective i, and row p + i its limit,
-whose slope is 0. F_i is objective i, minimised and without its constant, in units that make its
-range `span`. The Lagrangian is a weighted sum with weights floor + λ_i + λ_(p+i).
+and the problem's own limits. An objective has a row for its aspiration, and one of slope 0 for its
+limit. F_i is objective i, minimised and without its constant, in units that make its range `span`.
+The Lagrangian is a weighted sum: the weight of F_i is the floor plus the multipliers of its rows.
 """
 
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from solver_core.ipm.kernels.records import Array
 
 
 class Border(NamedTuple):
-    """The objective rows of one projection. Arrays have 2p entries unless they say otherwise."""
+    """The objective rows. Arrays have room for 2p of them unless they say otherwise."""
 
     span: float
     """Chosen so that weights which sum to 1 give a gradient of about 1, as the engine expects."""
@@ -23,8 +23,16 @@ class Border(NamedTuple):
     """(p,) the user's value of an objective, less its constant, over F_i."""
     value: Array
     """(p,) F_i."""
+    weight: Array
+    step_weight: Array
+    """(p,) each."""
+    count: Array
+    """(1,) the rows in use."""
+    source: Array
+    """i for the aspiration of objective i, and p + i for its limit."""
+    objective: Array
     goal: Array
-    """Infinite in a row that is not in use."""
+    """Each step in α is added to the goals, so α itself is always 0."""
     slope: Array
     excess: Array
     """h_k."""
@@ -32,24 +40,21 @@ class Border(NamedTuple):
     multiplier: Array
     step_slack: Array
     step_multiplier: Array
-    firmness: Array
-    """A row's Newton equation is firmness·Δh − softness·Δλ = demand."""
-    softness: Array
     demand: Array
+    """A row's Newton equation is λ·Δh − slack·Δλ = demand."""
     gradient: Array
     """(p, n) ∇F_i."""
     response: Array
-    """(p, n + 2·constraints) the Δx, Δy and A·Δx that one more unit of each weight causes."""
+    """(p, size) −K⁻¹·∇F_i in elimination order: what one more unit of weight does to the step."""
     coupling: Array
-    """(p, p) ∇F_i·(the Δx of response j)."""
+    """(p, p) ∇F_i·response_j."""
     system: Array
     """(2p + 1, 2p + 2) the equations for Δλ and Δα, and their right side."""
     state: Array
     """Single numbers, at the indices below."""
 
 
-ALPHA, STEP_ALPHA, ROW_ERROR, ROW_GAP, IMBALANCE, FACE = range(6)
-BORDER_STATE_SIZE = 6
+STEP_ALPHA, IMBALANCE, TOTAL_WEIGHT, BORDER_STATE_SIZE = range(4)
 
 
 class Original(NamedTuple):
@@ -66,28 +71,29 @@ class Original(NamedTuple):
 class Tuning(NamedTuple):
     """How one attempt is run."""
 
-    face_steps: int = 0
-    """Active-set steps to try before the interior-point method."""
-    iterations: int = 60
-    patience: int = 12
-    """Iterations without a better error after which the attempt ends."""
     distance: float = 0.0
     """How far from optimal the start is taken to be, in ranges; 0 judges it from the goals."""
+    iterations: int = 80
+    patience: int = 15
+    """Iterations without a better error after which the attempt ends."""
     least_centring: float = 0.0
     step_fraction: float = 0.99
     refinements: int = 0
-    primal_regularisation: float = 1e-10
+    primal_regularisation: float = 1e-11
     dual_regularisation: float = 1e-9
-    emphasis: float = 0.1
-    bend: float = 1.0
-    guard: float = 1.0
-
-
-ERROR, VIOLATION, FACTORIZATIONS, STEPS, REPORT_SIZE = range(5)
-"""The head of a result. The user's values (p), raw weights (p) and variables (n) follow."""
 
 
 class Exchange(NamedTuple):
+    """What goes into an attempt, and what comes out."""
+
     request: Array
-    memory: Array
+    """(3, p) aspirations and limits, signed to be minimised and infinite for none; then scales."""
+    start: Array
+    """An iterate: the scaled x, then y, then a multiplier for each possible row."""
+    best: Array
+    """The best iterate found, in the same form."""
     result: Array
+    """The numbers below, then the user's values (p), raw weights (p) and variables (n)."""
+
+
+ERROR, VIOLATION, FACTORIZATIONS, REPORT_SIZE = range(4)
