@@ -1,7 +1,8 @@
 """The compiled projection of one problem, with its memory and its ways of trying again."""
 
+import threading
 from collections.abc import Hashable
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numba
 import numpy as np
@@ -62,9 +63,10 @@ class Projector:
         self._memories: dict[Hashable, Floats] = {}
         self._result_size = REPORT_SIZE + 2 * p + form.variables
         self.factorizations = 0
+        self._workspace_lock = threading.Lock()
         # Looking up the types of a hundred arrays at every call would add a fifth to a drag step.
         example = (*self._arrays, WARM, *[self._cold] * 4)
-        self._run = run_projection.compile(tuple(map(numba.typeof, example)))
+        self._run = cast(Any, run_projection).compile(tuple(map(numba.typeof, example)))
 
     def solve(self, request: list[float], memory: Hashable, *, persist: bool) -> Answer | None:
         """Start from the last answer under the key `memory`; None if no attempt converges.
@@ -78,7 +80,8 @@ class Projector:
             if start is None:
                 continue
             iterate, result = np.empty(start.size), np.empty(self._result_size)
-            self._run(*self._arrays, tuning, numbers, start, iterate, result)
+            with self._workspace_lock:
+                self._run(*self._arrays, tuning, numbers, start, iterate, result)
             error, violation, factorizations = result[:REPORT_SIZE].tolist()
             self.factorizations += int(factorizations)
             if violation <= FEASIBILITY and error <= least:

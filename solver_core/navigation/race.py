@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver_core.errors import InputError
-from solver_core.navigation.moves import hold, settle, shift
+from solver_core.navigation.moves import hold, settle
 from solver_core.navigation.navigator import Navigator
 from solver_core.navigation.projection import SAME_VALUE
 from solver_core.navigation.state import SearchState
@@ -15,8 +15,10 @@ _TURN = 2.0
 """Each press makes an objective pull this many times as hard against the others."""
 _INTERIOR_TURN = 0.1
 """On the interior route, each press asks for this part of the objective's scale."""
-_STANDSTILL = 1e-3
-"""The front has ended when the plan moves by less than this part of the aspiration's step."""
+_STANDSTILL = 1e-5
+"""An objective that gains less than this part of the aspiration's step has stopped."""
+_LEAST_FAVOUR = 1e-3
+"""A direction whose pulls differ by less than this part of their size favours no objective."""
 
 
 def pull(state: SearchState, change: Floats) -> Floats:
@@ -30,7 +32,7 @@ def steer(state: SearchState, change: Floats) -> SearchState:
     A change that favours no objective would move no plan, so it leaves the direction as it is.
     """
     gains = pull(state, change)
-    if np.ptp(gains) <= max(_STANDSTILL * np.abs(gains).max(), SAME_VALUE):
+    if np.ptp(gains) <= max(_LEAST_FAVOUR * np.abs(gains).max(), SAME_VALUE):
         return state
     return replace(state, base=state.values, t=0.0, direction=change / np.abs(gains).max())
 
@@ -55,20 +57,28 @@ def turn(navigator: Navigator, state: SearchState, name: str, presses: int) -> S
 
 
 def drive(navigator: Navigator, state: SearchState, distance: float, u: float) -> SearchState:
-    """Add `distance` to t, while the shifted front sinks to `u` and takes the base with it."""
-    base, t = state.base + (u - state.u) * state.offset, state.t + distance
-    ahead = replace(state, u=u, base=base, t=t, aspiration=base + t * state.direction)
-    found = settle(navigator, ahead)
+    """Add `distance` to t, while the shifted front sinks to `u` and takes the base with it.
+
+    The front has ended once the objectives that the direction favours most can gain no more.
+    """
+    base = state.base + (u - state.u) * state.offset
+
+    def at(t: float) -> SearchState:
+        aspiration = base + t * state.direction
+        return settle(navigator, replace(state, u=u, base=base, t=t, aspiration=aspiration))
+
+    found = at(state.t + distance)
     free = [name not in state.limits for name in state.problem.objective_names]
-    spread = np.ptp(pull(state, state.direction)[free]) if any(free) else 0.0
-    moved = np.abs(pull(state, found.values - shift(found) - state.values + shift(state))).max()
-    returning = abs(t) < abs(state.t)
-    if distance == 0 or (
-        spread > SAME_VALUE and (returning or moved > _STANDSTILL * spread * abs(distance))
-    ):
+    pulls = np.sign(distance) * pull(state, state.direction)[free]
+    spread = float(np.ptp(pulls)) if pulls.size else 0.0
+    if distance == 0 or (spread > SAME_VALUE and abs(found.t) < abs(state.t)):
         return found
-    stopped = replace(found, t=state.t, aspiration=base + state.t * state.direction)
-    return replace(stopped, ended=True, notice=_why_stopped(state, sum(free), spread))
+    stay = state if u == state.u else at(state.t)
+    if spread > SAME_VALUE:
+        gains = pull(state, found.values - stay.values)[free][pulls >= pulls.max() - SAME_VALUE]
+        if gains.max() > _STANDSTILL * spread * abs(distance):
+            return found
+    return replace(stay, ended=True, notice=_why_stopped(state, pulls.size, spread))
 
 
 def _why_stopped(state: SearchState, free: int, spread: float) -> str:

@@ -18,14 +18,17 @@ from solver_core.problem.plan import FEASIBILITY
 
 ON_THE_FRONT = 1e-5
 """An attainable point is efficient if no objective can gain more than this part of its range."""
+_SOLVED_PLAN = 1e-3
+"""The same for a plan that was solved for weights. Where the front is steepest, rounding in one
+objective buys far more than `ON_THE_FRONT` of another."""
 
 
-def classify(navigator: Navigator, projection: Projection) -> Kind:
+def classify(navigator: Navigator, projection: Projection, tolerance: float = ON_THE_FRONT) -> Kind:
     """The kind of the point that was projected."""
     if not projection.attainable:
         return "undominated"
     gain = np.abs(projection.values - projection.aspiration) / navigator.scale
-    return "efficient" if gain.max() <= ON_THE_FRONT else "dominated"
+    return "efficient" if gain.max() <= tolerance else "dominated"
 
 
 def resolve(navigator: Navigator, origin: Point | Plan | str) -> tuple[Floats | Plan, str]:
@@ -55,7 +58,8 @@ def begin(
     point = origin.values if isinstance(origin, Plan) else origin
     given = None if x0 is None else frozen_vector(x0, problem.lower.size, "x0")
     nearest = navigator.project(point, scale)
-    kind = classify(navigator, nearest)
+    solved = isinstance(origin, Plan) and origin.weights is not None
+    kind = classify(navigator, nearest, _SOLVED_PLAN if solved else ON_THE_FRONT)
     if kind == "efficient":
         plan = origin if isinstance(origin, Plan) else nearest
         x, point = plan.x, plan.values

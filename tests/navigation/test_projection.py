@@ -33,7 +33,9 @@ def assert_agrees_with_clarabel(navigator, wishes, scale=None, limits=None):
         shares = plan.weights * navigator.scale
         misses = problem.signs * (plan.values - wish) / scale
         binding = (shares > 1e-2 * shares.max()) & (misses > plan.shortfall - AGREEMENT)
-        assert (np.abs(plan.values - problem.evaluate(x)) / scale)[binding].max(initial=0) <= AGREEMENT
+        assert (np.abs(plan.values - problem.evaluate(x)) / scale)[binding].max(
+            initial=0
+        ) <= AGREEMENT
 
 
 def linear_gain(problem, plan, scale):
@@ -200,7 +202,7 @@ def test_units_and_constants_do_not_change_the_plan():
 
 def test_an_unbounded_objective_is_named_but_a_scale_still_projects():
     navigator = Navigator(Problem([Objective("up", [1]), Objective("down", [-1])]))
-    with pytest.raises(sc.UnboundedError, match="up|down"):
+    with pytest.raises(sc.UnboundedError, match=r"up|down"):
         navigator.project([1, 3])
     assert navigator.project([1, 3], [1, 1]).values == approx([-1, 1])
 
@@ -225,8 +227,8 @@ def test_a_front_spares_the_payoff_table_and_widens_the_nadir(fleet):
     front = sc.compute_front(fleet.problem, 30)
     navigator = Navigator(fleet.problem, front)
     assert navigator.project(front.values[20]).values == approx(front.values[20], rel=1e-4)
-    navigator.observe(front.nadir + [1, -1, 0])
-    assert navigator.nadir == approx(front.nadir + [1, 0, 0])
+    navigator.observe(front.nadir + np.array([1, -1, 0]))
+    assert navigator.nadir == approx(front.nadir + np.array([1, 0, 0]))
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,5 @@
+from contextlib import suppress
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -91,6 +93,14 @@ def test_a_fixed_objective_stays_until_it_is_relaxed(fleet):
     assert fleet.drive().values[0] > cost + 1
 
 
+def test_the_race_ends_when_the_favoured_objective_reaches_its_best(fleet):
+    fleet.turn("demand_error", 3)
+    drive_to_the_end(fleet)
+    errors = [each.values[2] / fleet.navigator.scale[2] for each in fleet.history]
+    assert errors[-1] == errors[-2] < 1e-6
+    assert errors[-3] > 1e-7
+
+
 def test_a_typed_limit_moves_the_plan_to_it(paper):
     assert paper.fix("f2", 4).values == approx([6.5, 4])
     assert "relax one" in paper.drive().notice
@@ -164,3 +174,36 @@ def test_a_state_cannot_be_changed_from_outside(paper):
         state.values[0] = 0
     with pytest.raises(TypeError):
         state.limits["f1"] = 0
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_any_sequence_of_moves_keeps_the_limits_and_the_augmented_formula(seed):
+    problem, rng = (
+        random_problem(seed, 2 + seed, linear=range(seed // 2)),
+        np.random.default_rng(seed),
+    )
+    search, names = Search(problem), problem.objective_names
+    ideal, scale = search.navigator.ideal, search.navigator.scale
+    moves = [
+        lambda wish, i: search.start(wish),
+        lambda wish, i: search.aim(wish),
+        lambda wish, i: search.move(names[i], wish[i]),
+        lambda wish, i: search.fix(names[i], wish[i]),
+        lambda wish, i: search.fix(names[i]),
+        lambda wish, i: search.relax(names[i]),
+        lambda wish, i: search.drive(rng.normal(2, 5)),
+        lambda wish, i: search.set_u(rng.random()),
+        lambda wish, i: search.finish(),
+    ]
+    for _ in range(80):
+        wish = ideal + problem.signs * scale * rng.normal(0.5, 0.6, scale.size)
+        with suppress(InfeasibleError):
+            rng.choice(moves)(wish, rng.integers(scale.size))
+    assert len(search.history) > 40
+    for state in search.history:
+        shown = problem.evaluate(state.x) + state.u * state.offset
+        assert state.values / scale == approx(shown / scale, abs=1e-6)
+        end = state.target if state.is_interior else state.values
+        for index, name in enumerate(names):
+            miss = problem.signs[index] * (end[index] - state.limits.get(name, end[index]))
+            assert miss <= 1e-6 * scale[index]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from solver_core import InfeasibleError, InputError
+from solver_core import InfeasibleError, InputError, compute_front
 from solver_core.navigation import Search
 from tests.problems import random_problem
 
@@ -137,3 +137,8 @@ def test_a_start_from_an_efficient_plan_is_that_very_plan(fleet):
 def test_a_bad_start_is_refused(paper, arguments, message):
     with pytest.raises(InputError, match=message):
         paper.start(**arguments)
+
+
+def test_every_point_of_a_computed_front_starts_as_a_real_plan(fleet):
+    front = compute_front(fleet.problem, 60)
+    assert all(fleet.start(front.plan(index)).is_real for index in range(len(front)))
