@@ -39,6 +39,7 @@ class RunOptions:
     method: str = "default"
     warm_start: bool = True
     limits: dict[str, float] = field(default_factory=dict)
+    time_limit: float | None = None
 
 
 class Runner(QObject):
@@ -94,7 +95,7 @@ class Runner(QObject):
         self._state.clear_snapshots()
         options = self.options
         points = options.points if options.tolerance else self.points
-        self._grow(points, tolerance=options.tolerance, start=start)
+        self._grow(points, tolerance=options.tolerance, start=start, time_limit=options.time_limit)
 
     def refine(self, region: Region | None = None) -> None:
         """Add points to the front: as many again, or half as many within `region`."""
