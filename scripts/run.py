@@ -15,6 +15,7 @@ import hashlib
 import json
 import os
 import runpy
+import shlex
 import signal
 import subprocess
 import sys
@@ -45,7 +46,7 @@ def main(arguments: "list[str]") -> int:
     install(["cluster"] if any(each.startswith("--scheduler") for each in arguments) else [])
     if opens_window(arguments):
         provide_qt_libraries()
-    os.environ["MOQP_COMMAND"] = f"{'py' if os.name == 'nt' else 'python3'} {sys.argv[0]}"
+    os.environ["MOQP_COMMAND"] = shlex.join(["python3", sys.argv[0]])
     return hand_over("moqp_gui", arguments or ["--example", "dispatch"])
 
 

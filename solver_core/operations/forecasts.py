@@ -68,7 +68,7 @@ def _with_demand(fleet: Dispatch, times: list[str], forecast: dict[str, Any]) ->
 def doubt(rolling: Rolling, forecast: Dispatch) -> str:
     """Why a forecast that reads well may yet be cut short; empty if nothing suggests it."""
     old, last = rolling.forecast, forecast.times[-1]
-    if last in old.times[:-1] and last != old.times[-1]:
+    if last in old.times[:-1] and old.times[-1] not in forecast.times:
         return f"it ends at {last}, and the forecast before it ran to {old.times[-1]}"
     if forecast.steps < min(rolling.horizon, old.steps):
         return f"it has only {forecast.steps} of the horizon's {rolling.horizon} steps"

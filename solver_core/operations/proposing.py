@@ -28,6 +28,14 @@ class Preference:
         if isinstance(self.aspiration, str) and self.aspiration != "ideal":
             raise InputError("must be 'ideal', or map names to values", place="aspiration")
 
+    def stretched(self, factor: float) -> "Preference":
+        """For a horizon `factor` times as long: every objective is a sum over the steps."""
+        wish = self.aspiration
+        if isinstance(wish, Mapping):
+            wish = {name: factor * value for name, value in wish.items()}
+        limits = {name: factor * value for name, value in self.limits.items()}
+        return Preference(wish, self.weights, limits)
+
     def to_data(self) -> dict[str, Any]:
         return {
             key: given if isinstance(given, str) else {n: float(v) for n, v in given.items()}

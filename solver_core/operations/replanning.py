@@ -7,14 +7,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from solver_core.errors import InfeasibleError, InputError
-from solver_core.front.growth import compute_front
 from solver_core.front.result import Front
 from solver_core.io.atomic import PathLike
 from solver_core.operations import decisions
 from solver_core.operations.journal import Journal, open_journal
 from solver_core.operations.proposing import Preference, Proposal, propose
+from solver_core.operations.reuse import FrontSeries
 from solver_core.operations.rolling import Rolling, Step
-from solver_core.problem import Problem
 
 _LEAST_SECONDS = 1e-6
 
@@ -31,6 +30,7 @@ class Replanner:
 
     def __init__(self, log: Journal, rolling: Rolling, preference: Preference) -> None:
         self._log = log
+        self._fronts = FrontSeries()
         self.preference = preference
         self.rolling, self.realised, self._logged = decisions.catch_up(log, rolling)
 
@@ -46,7 +46,7 @@ class Replanner:
         """Apply the first step of the proposed plan. With options, also compute the front."""
         rolling = self.rolling
         try:
-            proposal, front = replan(rolling.problem, self.preference, front_options)
+            proposal, front = self._plan(front_options)
         except InfeasibleError as error:
             where = f"step {rolling.position + 1} ({rolling.time})"
             raise InfeasibleError(f"At {where}: {error}", conflict=error.conflict) from None
@@ -55,6 +55,18 @@ class Replanner:
         self.rolling = following
         self.realised.add(step)
         return Decision(step, proposal, front)
+
+    def _plan(self, front_options: Mapping[str, Any] | None) -> tuple[Proposal, Front | None]:
+        """The proposal comes first, and the front gets what is left of any `time_limit`."""
+        started = time.perf_counter()
+        proposal = propose(self.rolling.problem, self.preference)
+        if front_options is None:
+            return proposal, None
+        options = dict(front_options)
+        if options.get("time_limit") is not None:
+            left = options["time_limit"] - (time.perf_counter() - started)
+            options["time_limit"] = max(left, _LEAST_SECONDS)
+        return proposal, self._fronts.compute(self.rolling.problem, **options)
 
 
 @contextmanager
@@ -71,22 +83,3 @@ def open_replanner(
                 file=log,
             )
         yield replanner
-
-
-def replan(
-    problem: Problem, preference: Preference, front_options: Mapping[str, Any] | None
-) -> tuple[Proposal, Front | None]:
-    """The proposal comes first, and the front gets what is left of any `time_limit`.
-
-    The front is grown afresh: on the previous front's mesh, the same error bound takes longer
-    (see benchmarks/windows.py).
-    """
-    started = time.perf_counter()
-    proposal = propose(problem, preference)
-    if front_options is None:
-        return proposal, None
-    options = dict(front_options)
-    if options.get("time_limit") is not None:
-        left = options["time_limit"] - (time.perf_counter() - started)
-        options["time_limit"] = max(left, _LEAST_SECONDS)
-    return proposal, compute_front(problem, **options)

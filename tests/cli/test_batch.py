@@ -97,6 +97,7 @@ def test_ctrl_c_leaves_a_summary_and_a_batch_that_can_go_on(moqp, tmp_path):
 @posix_only
 def test_a_batch_on_dask_survives_a_killed_worker(moqp, tmp_path):
     distributed = pytest.importorskip("distributed")
+    sc.compute_front(DAY, 30)  # Otherwise each worker would compile the solver.
     with (
         distributed.LocalCluster(
             n_workers=2,

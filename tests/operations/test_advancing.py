@@ -8,7 +8,7 @@ import pytest
 import solver_core as sc
 from solver_core.models.dispatch import Dispatch
 from solver_core.operations.proposing import Preference, propose
-from solver_core.operations.replanning import replan
+from solver_core.operations.reuse import FrontSeries
 from solver_core.operations.rolling import Rolling
 from solver_core.operations.wording import changes_in_words
 from solver_core.problem.plan import verified_plan
@@ -58,21 +58,24 @@ def test_past_its_end_the_forecast_repeats_its_last_step():
         _ = replace(rolling, position=3).problem
 
 
-def test_a_replanned_front_equals_a_fresh_one_within_their_bounds(data):
+def test_replanned_fronts_equal_fresh_ones_and_never_get_much_coarser(data):
     folder = data / "dispatch/rts14"
     whole = sc.load(folder / "plants.csv", folder / "demand_long.csv")
-    rolling, preference = Rolling.begin(whole, 4), Preference("ideal")
-    proposal, before = replan(rolling.problem, preference, {"points": 200})
-    later, _ = rolling.advance(proposal.plan)
-    problem = whole.model.window(1, 4, proposal.plan.x[::4]).problem()
-    fresh = sc.compute_front(problem, 300)
-    replanned = replan(later.problem, preference, {"points": 200})[1]
-    for front in (replanned, sc.compute_front(later.problem, 200, start=before)):
-        for shares in np.random.default_rng(0).dirichlet(np.ones(3), 10):
-            weights = shares / front.scale
-            best, other = ((each.values @ weights).min() for each in (front, fresh))
-            assert abs(best - other) <= max(front.error_bound, fresh.error_bound)
-            assert best - piqp_optimum(problem, weights) <= front.error_bound
+    rolling, series, rng = Rolling.begin(whole, 4), FrontSeries(), np.random.default_rng(0)
+    fresh_bounds, reused = [], 0
+    for window in range(25):
+        front = series.compute(rolling.problem, points=200)
+        problem = whole.model.window(window, 4, rolling.output).problem()
+        fresh = sc.compute_front(problem, 200)
+        fresh_bounds.append(fresh.error_bound)
+        reused += not np.array_equal(front.weights, fresh.weights)
+        assert front.error_bound <= 1.5 * max(fresh_bounds)
+        weights = rng.dirichlet(np.ones(3)) / front.scale
+        best, other = ((each.values @ weights).min() for each in (front, fresh))
+        assert abs(best - other) <= max(front.error_bound, fresh.error_bound)
+        assert best - piqp_optimum(problem, weights) <= front.error_bound
+        rolling = rolling.advance(propose(rolling.problem, Preference("ideal")).plan)[0]
+    assert reused
 
 
 @pytest.mark.parametrize("wish", [{"aspiration": {"cost": 0}}, {"weights": {"cost": 1}}])

@@ -62,15 +62,17 @@ def _problems_in(path: Path, depth: int = 1) -> list[Path]:
     except OSError:
         return [path]  # A file, or something for `load` to find fault with.
     known = {each for kind in FORMATS for each in kind.extensions}
-    files = [each for each in entries if extension(each) in known and not _is_result(each)]
+    files = [each for each in entries if extension(each) in known and not _is_aside(each)]
     if any(role_named(stem(each)) in ("plants", "prices", "returns") for each in files):
         return [path]
     folders = [each for each in entries if depth and each.is_dir()]
     return files + [each for folder in folders for each in _problems_in(folder, depth - 1)]
 
 
-def _is_result(path: Path) -> bool:
-    return path.name == SUMMARY or path.stem.endswith(RESULT_MARK)
+def _is_aside(path: Path) -> bool:
+    """What a batch wrote, and the prose that comes with a collection of problems."""
+    is_prose = path.name.lower().startswith(("readme", "license", "licence", "notice"))
+    return is_prose or path.name == SUMMARY or path.stem.endswith(RESULT_MARK)
 
 
 def _names(files: Sequence[Path]) -> list[str]:
