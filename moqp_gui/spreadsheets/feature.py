@@ -51,6 +51,11 @@ class Spreadsheets:
         window.state.problem_changed.connect(self._follow_assumptions)
         self._add_actions()
 
+    @property
+    def options(self) -> Options:
+        """The options of `load` with which the open problem was read."""
+        return self._options
+
     def new_dispatch(self) -> None:
         if self._window.replace_problem(starter_dispatch().problem()):
             self.tab.reveal()
