@@ -24,6 +24,7 @@ _STUBBORN = 3.0
 """A stretch this many times the median may be straight, which only its chord's normal proves."""
 _LONG = 1.7
 """A stretch this many times the median is halved before any point goes to the bound."""
+_MOST_IDLE_ROUNDS = 6
 _SAME_POINT = 1e-8
 _KINK = 1e-4
 """The least range of weights with one optimum that is reported as a kink."""
@@ -46,8 +47,11 @@ def refine_curve(mesh: Mesh, goal: Goal, room: int) -> bool:
     _chain(mesh)
     stretches = _measure(mesh)
     cells, positions = _steps(mesh, goal, stretches, room)
-    if not cells.size:
+    if not cells.size or mesh.idle_rounds >= _MOST_IDLE_ROUNDS:
         return False
+    if mesh.idle_rounds:  # The last steps all fell back on their ends; the normals must tell.
+        cells = np.unique(cells)
+        positions = np.full(cells.size, np.nan)
     first = mesh.points.count
     straight, fractions = stretches.straight[cells], _weight_fractions(stretches, cells, positions)
     edges = mesh.simplices[cells]
@@ -57,6 +61,7 @@ def refine_curve(mesh: Mesh, goal: Goal, room: int) -> bool:
         _fill(mesh, Splits(edges[straight], fractions[straight]), positions[straight])
     _chain(mesh)
     _merge_twins(mesh, first)
+    mesh.idle_rounds = 0 if mesh.points.count > first else mesh.idle_rounds + 1
     return True
 
 

@@ -49,6 +49,8 @@ class Mesh:
         self.failed_edges: list[Indices] = []
         """Edges whose split failed; they stay whole, so the bound still holds."""
         self.failed_weights: list[Floats] = []
+        self.idle_rounds = 0
+        """The rounds in a row that found no new point."""
 
     @property
     def weights(self) -> Floats:
