@@ -6,10 +6,12 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from moqp_gui.features import build_window
 from moqp_gui.places import APP_NAME
+from moqp_gui.window import MainWindow
 
 _SWITCH_SECONDS = 0.0005
 """How long a worker may keep the interpreter from the GUI thread, which needs it back after
@@ -26,13 +28,18 @@ def create_application() -> QApplication:
     return app
 
 
+def _report_later(window: MainWindow, error: BaseException) -> None:
+    """The error may come from within painting, where no box can open."""
+    QTimer.singleShot(0, window, lambda: window.report(error))
+
+
 def run(
     files: Sequence[str | os.PathLike[str]], example: str | None = None, **load_options: Any
 ) -> int:
     """Show the window on `files` or on an example until it is closed; return the exit status."""
     app = create_application()
     window = build_window()
-    sys.excepthook = lambda kind, error, trace: window.report(error)
+    sys.excepthook = lambda kind, error, trace: _report_later(window, error)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window.show()
     if files:

@@ -114,11 +114,8 @@ class State(QObject):
         if self.hover is not None and not self.is_plan(self.hover):
             self.hover = None
         chosen = self.selection
-        if chosen is not None and chosen.index is not None:
-            same = chosen.index < len(front) and np.allclose(
-                front.values[chosen.index], chosen.values, rtol=1e-9, atol=0
-            )
-            self.selection = chosen if same else replace(chosen, index=None)
+        if chosen and chosen.index is not None and not _is_at(front, chosen.index, chosen.values):
+            self.selection = replace(chosen, index=None)
         self.front_changed.emit()
         self.shown_changed.emit()
 
@@ -154,9 +151,11 @@ class State(QObject):
             self.shown_changed.emit()
 
     def is_plan(self, index: int) -> bool:
-        """Whether this point of the latest front is solved."""
-        front = self.front
-        return front is not None and index < len(front) and bool(front.converged[index])
+        """Whether this point of the shown front is solved, and is the same in the latest."""
+        front, shown = self.front, self.shown
+        if front is None or shown is None or index >= min(len(front), len(shown)):
+            return False
+        return bool(front.converged[index]) and _is_at(front, index, shown.values[index])
 
     def select_point(self, index: int) -> None:
         """Select a solved point of the front."""
@@ -199,3 +198,10 @@ class State(QObject):
         assert self.front is not None
         plan = self.front.plan(index)
         return Selection(plan.values, plan, int(index), plan.x, plan.weights)
+
+
+def _is_at(front: Front, index: int, values: Floats) -> bool:
+    """A new run, or the last round of a linear front, numbers the points afresh."""
+    return index < len(front) and bool(
+        (abs(front.values[index] - values) <= 1e-9 * front.scale).all()
+    )

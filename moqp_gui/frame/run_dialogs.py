@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -21,6 +22,7 @@ from moqp_gui.messages import plain_label
 from moqp_gui.running import RunOptions
 from moqp_gui.window import MainWindow
 from solver_core import InputError
+from solver_core.models.dispatch import Dispatch
 from solver_core.problem.size_limits import MAX_POINTS
 
 _METHODS = {
@@ -36,7 +38,7 @@ class _FormDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setMinimumWidth(460)
+        self.setMinimumWidth(540)
         self.form = QFormLayout()
         self._complaint = plain_label(wrap=True, role="warning")
         kinds = QDialogButtonBox.StandardButton
@@ -122,11 +124,33 @@ class LimitsDialog(_FormDialog):
             if self._ranges is not None:
                 best, worst = (end[i] for end in self._ranges)
                 ends = (number(end, worst - best) for end in (best, worst))
-                field.setPlaceholderText("the front runs from {} to {}".format(*ends))
+                field.setPlaceholderText("best {}, worst {}".format(*ends))
             self.fields.append(field)
             self.add_row(
                 f"{axis_title(each)} at {'most' if each.sense == 'min' else 'least'}", field
             )
+            if isinstance(problem.model, Dispatch) and each.name == "demand_error":
+                self._add_rms_row(field, problem.model.steps)
+
+    def _add_rms_row(self, squares: QLineEdit, steps: int) -> None:
+        """The same limit in the unit that dispatchers think in. Typing in one fills the other."""
+        self.rms = QLineEdit()
+
+        def mirror(source: QLineEdit, target: QLineEdit, convert: Callable[[float], float]) -> None:
+            try:
+                target.setText(f"{convert(abs(parse_number(source.text(), ''))):.10g}")
+            except InputError:
+                target.setText(source.text())
+
+        show_rms = partial(
+            mirror, squares, self.rms, lambda total: round((total / steps) ** 0.5, 3)
+        )
+        squares.textEdited.connect(lambda: show_rms())
+        self.rms.textEdited.connect(
+            lambda: mirror(self.rms, squares, lambda rms: steps * rms * rms)
+        )
+        show_rms()
+        self.add_row("that is, as RMS (MW)", self.rms)
 
     def apply(self) -> None:
         limits = {}

@@ -46,7 +46,7 @@ class Status:
         state, runner = self._window.state, self._window.runner
         reading = self._window.opener.reading
         if state.shown is None:
-            summary = " ".join(why_no_front(state, runner).split())
+            summary = why_no_front(state, runner).splitlines()[0]
         else:
             summary = ("Replay: " if state.replay_step is not None else "") + describe_front(
                 state.shown

@@ -129,7 +129,7 @@ class Frame:
 
 def left_margin(metrics: Any, *axes: Axis) -> float:
     """The room that the labels and the title of these upright axes need."""
-    labels = [label for axis in axes for most in (3, 10) for _, label in axis.ticks(most)]
+    labels = [label for axis in axes for most in (3, 8, 20) for _, label in axis.ticks(most)]
     return max(map(metrics.horizontalAdvance, labels), default=0) + metrics.height() + 16
 
 

@@ -23,7 +23,7 @@ _MOST_VECTOR_SHAPES = 25_000
 _STOPGAP_SHAPES = 600
 """What QPainter manages within a frame."""
 _SMOOTHED_AREA = 450_000
-_FAR = 1e6
+_FAR = 1e7
 """Qt misdraws coordinates much beyond this, which a deep zoom produces."""
 
 

@@ -44,6 +44,7 @@ class Views(QObject):
         self._add_views()
         self.surface = next(each for each in self._switches if isinstance(each, SurfaceView))
         self._state.problem_changed.connect(self._follow_problem)
+        self._state.opened.connect(self._take_focus, Qt.ConnectionType.QueuedConnection)
         self._state.front_changed.connect(self._load_kernels)
         self._viewpoint.changed.connect(self._refresh_header)
         window.runner.changed.connect(self._explain_waiting)
@@ -138,6 +139,9 @@ class Views(QObject):
         self._window.weight_card.setVisible(self.weights.applies())
         self.weights.reset_zoom()
         self._explain_waiting()
+
+    def _take_focus(self) -> None:
+        self._window.front_card.current.setFocus()
 
     def _explain_waiting(self) -> None:
         text = why_no_front(self._state, self._window.runner)

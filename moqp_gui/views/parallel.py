@@ -159,5 +159,5 @@ class ParallelView(FrontView):
             opacity = float(np.clip(10 / np.sqrt(1 + len(points)), 0.2, 0.9 if bright else 0.3))
             bulk.draw_lines(painter, room, self._path(front.values[points]), colors, opacity)
         if not self.viewpoint.region():
-            return ""
+            return "" if self.exporting else " · drag along an axis to keep a range"
         return f" · {kept.sum():,} of {counted(len(front), 'plan')} in the marked ranges"

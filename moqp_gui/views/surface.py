@@ -81,10 +81,13 @@ class SurfaceView(FrontView):
         front, camera = self.state.shown, self.camera
         assert front is not None
         camera.paint_box(painter)
+        self.paint_landmarks(painter)
         colors, unit = self.viewpoint.shading().points, camera.unit(front.values)
         faces = _faces(front, self.triple)[: 0 if self.viewpoint.cloud else None]
         dotted = np.ones(len(front), dtype=bool)
         if len(faces):
+            if front.exact_faces is not None:
+                self._paint_edges(painter, faces)
             self._paint_faces(painter, front, faces, unit)
             if len(front) > _FEW_POINTS and _covers_area(camera.place(unit), faces):
                 dotted[faces] = False
@@ -96,7 +99,15 @@ class SurfaceView(FrontView):
             bulk.draw_dots(painter, self.area, spots[points], ink, radius + 0.7)
         bulk.draw_dots(painter, self.area, spots[points], colors[points], radius)
         bulk.draw_dots(painter, self.area, spots[~front.converged], ink, 2.6, hollow=True)
+        # Drawn below the surface and faintly above it, they show through where it covers them.
+        painter.setOpacity(0.55)
         self.paint_landmarks(painter)
+        painter.setOpacity(1.0)
+        if not self.exporting and self.area.width() > 560:
+            advice = "Drag to turn, scroll to zoom"
+            marks.draw_text(
+                painter, 10, self.area.bottom() - 4, advice, (0, 1), theme.colors().muted
+            )
         if self.exporting and self.viewpoint.color_by != self.triple[2]:
             key = QRectF(self.area.right() - 210, 6, 200, 30)
             marks.draw_color_bar(painter, key, *self.viewpoint.shading().key)
@@ -159,6 +170,14 @@ class SurfaceView(FrontView):
             light = self._light(np.cross(sides[:, 0], sides[:, 1]))
             flat = shading.points[faces].mean(axis=1) * light[:, None]
         bulk.draw_mesh(painter, self.area, table, faces, 0.3, flat)
+
+    def _paint_edges(self, painter: QPainter, faces: Indices) -> None:
+        """Below the faces, so that an efficient edge that belongs to none is seen too."""
+        lone = faces[(faces == np.roll(faces, 1, axis=1)).any(axis=1)]
+        painter.setPen(theme.pen(theme.colors().muted, 1.8))
+        for outline in self.spots()[0][lone]:
+            if np.isfinite(outline).all():
+                painter.drawPolyline(bulk.polygon(outline))
 
     def _light(self, normals: Floats) -> Floats:
         lengths = np.maximum(np.linalg.norm(normals, axis=1), 1e-300)

@@ -17,7 +17,9 @@ Ranges = dict[int, tuple[float, float]]
 _PADDING = 0.05
 _WIDEST, _NARROWEST = 3.0, 1e-7
 """The limits of the zoom, as shares of an objective's whole range."""
-_ERROR_DECADES = 3
+_ERROR_DECADES = 2
+_SMALLEST_ERROR = 1e-5
+"""The top of the colour scale goes no lower, so that an exact front looks calm."""
 
 
 @dataclass(frozen=True)
@@ -53,18 +55,15 @@ class Viewpoint(QObject):
     def whole(self) -> tuple[Floats, Floats]:
         """The low and high ends of every axis before zooming. A replay keeps the latest ones."""
         if self._whole is None:
-            front, ranges = self._state.front, self._state.ranges
-            assert ranges is not None
-            values = np.array(ranges)
-            if front is not None:
-                solved = front.converged if front.converged.any() else slice(None)
-                values = np.vstack([values, front.values[solved]])
+            # Not the front's ideal and nadir: limits may have left only a small part between them.
+            front = self._state.front
+            values = np.array(self._state.ranges) if front is None else front.values
             values = np.where(np.isfinite(values), values, np.nan)
             low, high = (np.nan_to_num(end.reduce(values)) for end in (np.fmin, np.fmax))
             size = np.maximum(np.abs(low), np.abs(high))
             flat = high - low <= 1e-9 * size
             if front is not None:
-                flat |= high - low <= 1e-6 * front.scale
+                flat |= high - low <= 1e-8 * front.scale
             room = np.where(size > 1e-6, 0.1 * size, 1.0)
             padding = np.where(flat, room, _PADDING * (high - low))
             self._whole = low - padding, high + padding
@@ -144,9 +143,8 @@ class Viewpoint(QObject):
 
     def _by_objective(self, front: Front, objective: int) -> Shading:
         axis = self.axis(objective)
-        assert self._state.ranges is not None
-        least, most = sorted(end[objective] for end in self._state.ranges)
-        low, high = np.clip([least, most], axis.low, axis.high)
+        latest = (self._state.front or front).values[:, objective]
+        low, high = np.clip([latest.min(), latest.max()], axis.low, axis.high)
         span = max(high - low, 1e-3 * (axis.high - axis.low))
         colors = theme.ramp(np.nan_to_num((front.values[:, objective] - low) / span))
         return Shading(colors, None, (axis.title, number(low, span, 3), number(high, span, 3)))
@@ -170,13 +168,15 @@ def faded() -> Floats:
 
 def _by_error(front: Front) -> Shading:
     errors = front.cell_errors
-    worst = max(1e-9, errors[np.isfinite(errors)].max(initial=0.0))
+    if not np.isfinite(errors).any():
+        return Shading(np.tile(faded(), (len(front), 1)), None, ("no error bound yet", "", ""))
+    worst = max(_SMALLEST_ERROR, errors[np.isfinite(errors)].max())
     least = worst * 10.0**-_ERROR_DECADES
     shares = np.log10(np.clip(np.nan_to_num(errors, nan=worst), least, worst) / least)
     shares /= _ERROR_DECADES
     at_points = np.zeros(len(front))
     for corner in front.simplices.T:
         np.maximum.at(at_points, corner, shares)
-    key = ("error bound (% of each range)", f"≤ {percent(least)}", percent(worst))
+    key = ("error bound", f"≤ {percent(least)}", percent(worst))
     cells = theme.ramp(shares) if front.values.shape[1] <= 3 else None
     return Shading(theme.ramp(at_points), cells, key)

@@ -7,15 +7,15 @@ from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
 from moqp_gui import theme
 from moqp_gui.formatting import percent
 from moqp_gui.views import bulk, marks
-from moqp_gui.views.axes import Axis, Frame, bottom_margin, left_margin
 from moqp_gui.views.front_view import wheel_factor
 from moqp_gui.views.linked import LinkedView
+from moqp_gui.views.viewpoint import faded
+from moqp_gui.views.weight_line import WeightLine
 from solver_core import Front
 from solver_core.problem import Floats
 from solver_core.problem.size_limits import MAX_MESHED_OBJECTIVES
 
-_DEEPEST_ZOOM = 1e4
-_PERCENTS = [(share / 100, f"{share}%") for share in (0, 50, 100)]
+_DEEPEST_ZOOM = 2000.0
 
 
 class WeightView(LinkedView):
@@ -45,9 +45,7 @@ class WeightView(LinkedView):
         """Pixels (p, 2) of the points where one objective has all the weight."""
         count, line = self.objective_count, self.metrics().height()
         if count == 2:
-            rect = self._profile_frame().rect
-            y = rect.bottom() + 13
-            return np.array([[rect.right(), y], [rect.left(), y]])
+            return self._line().ends
         angles = 2 * np.pi * np.arange(count) / count
         shape = np.column_stack([-np.sin(angles), -np.cos(angles)])
         side = 16 if count == 3 else min(0.2 * self.area.width(), 70)
@@ -55,6 +53,7 @@ class WeightView(LinkedView):
         size = max(1.0, min(np.array([room.width(), room.height()]) / np.ptp(shape, axis=0)))
         middle = (shape.max(axis=0) + shape.min(axis=0)) / 2
         corners = (shape - middle) * size + (room.center().x(), room.center().y())
+        corners = self._fitted(corners, room)
         return corners * self._magnified + np.multiply(self._shift, self.area.size().toTuple())
 
     def reset_zoom(self) -> None:
@@ -87,7 +86,7 @@ class WeightView(LinkedView):
             return
         if self.objective_count == 2:
             painter.setPen(theme.pen(theme.colors().selection, dashed=True))
-            painter.drawLine(QPointF(*spot), QPointF(spot[0], self._profile_frame().rect.top()))
+            painter.drawLine(QPointF(*spot), QPointF(spot[0], self._line().frame.rect.top()))
         marks.draw_selection(painter, QPointF(*spot), chosen.real)
 
     def paint_scene(self, painter: QPainter) -> None:
@@ -95,7 +94,10 @@ class WeightView(LinkedView):
         painter.save()
         painter.setClipRect(self._picture(), Qt.ClipOperation.IntersectClip)
         if self.objective_count == 2:
-            self._paint_line(painter, front)
+            assert self.state.problem is not None
+            self._line().paint_axes(painter, self.state.problem.objective_names)
+            if front is not None:
+                self._line().paint_front(painter, front, self.viewpoint.shading().points)
         else:
             self._paint_polygon(painter, front)
         painter.restore()
@@ -131,6 +133,22 @@ class WeightView(LinkedView):
     def _picture(self) -> QRectF:
         return self.area.adjusted(0, 0, 0, -2 * self.metrics().height() - 10)
 
+    def _fitted(self, corners: Floats, room: QRectF) -> Floats:
+        """Limits can leave only a speck of weight space, which is then magnified to fit."""
+        front = self.state.front
+        if front is None or (front.weights.max(axis=0) > 0.25).all():
+            return corners
+        spots = front.weights @ corners
+        low, high = spots.min(axis=0), spots.max(axis=0)
+        spanned = np.max((high - low) / (max(1, room.width()), max(1, room.height())))
+        if not 0 < spanned < 0.4:
+            return corners
+        factor = min(0.85 / spanned, _DEEPEST_ZOOM)
+        return (corners - (low + high) / 2) * factor + (room.center().x(), room.center().y())
+
+    def _line(self) -> WeightLine:
+        return WeightLine(self._picture(), self.metrics())
+
     def _paint_polygon(self, painter: QPainter, front: Front | None) -> None:
         assert self.state.problem is not None
         colors, corners, picture = theme.colors(), self.corners(), self._picture()
@@ -139,19 +157,24 @@ class WeightView(LinkedView):
         painter.drawPolygon(bulk.polygon(corners))
         if front is not None:
             shading, spots = self.viewpoint.shading(), front.weights @ corners
+            # Paling what the other views have zoomed away from shows where they are looking.
+            kept = self.viewpoint.in_region(front.values)
+            tints = np.where(kept[:, None], shading.points, 0.15 * shading.points + 0.85 * faded())
             if len(corners) == 3 and len(front.simplices):
                 inside = np.full((len(front), 3), 0.5)
-                table = np.column_stack([spots, inside[:, 0], shading.points, inside])
+                table = np.column_stack([spots, inside[:, 0], tints, inside])
                 bulk.draw_mesh(painter, picture, table, front.simplices, 0.4, shading.cells)
             else:
                 radius = float(np.clip(60 / np.sqrt(1 + len(front)), 1.3, 3.2))
-                order = np.argsort(self.viewpoint.in_region(front.values), kind="stable")
+                order = np.argsort(kept, kind="stable")
                 order = order[front.converged[order]]
-                bulk.draw_dots(painter, picture, spots[order], shading.points[order], radius)
+                bulk.draw_dots(painter, picture, spots[order], tints[order], radius)
             ink = theme.rgb(colors.text)
             bulk.draw_dots(painter, picture, spots[~front.converged], ink, 2.6, hollow=True)
         for name, (x, y) in zip(self.state.problem.objective_names, corners, strict=True):
             self._paint_corner_name(painter, name, x, y, corners.mean(axis=0))
+        if not bulk.within(picture, corners).all():
+            marks.draw_text(painter, 10, 2, "magnified", (0, 0), colors.muted, backed=True)
 
     def _paint_corner_name(
         self, painter: QPainter, name: str, x: float, y: float, middle: Floats
@@ -168,45 +191,4 @@ class WeightView(LinkedView):
         left = min(max(left, 6), width - wide - 6)
         down = (1 if outward[1] > 0.01 else -1) if pushed or abs(outward[1]) > 0.7 else 0
         y += down * (5 + metrics.height() / 2)
-        marks.draw_text(painter, left, y, name, (0, 0.5), width=wide, backed=self._magnified > 1)
-
-    def _profile_frame(self) -> Frame:
-        metrics = self.metrics()
-        y = Axis(-0.04, 1.04, "from ideal to nadir", _PERCENTS)
-        below = bottom_margin(metrics) + 24
-        rect = self._picture().adjusted(left_margin(metrics, y), metrics.height() + 10, -22, -below)
-        return Frame(rect, Axis(0, 1, named=_PERCENTS), y)
-
-    def _paint_line(self, painter: QPainter, front: Front | None) -> None:
-        """The weight line, below each objective's value along it."""
-        assert self.state.problem is not None
-        colors, frame, line = theme.colors(), self._profile_frame(), self.metrics().height()
-        names, rect = self.state.problem.objective_names, frame.rect
-        frame.paint(painter, bottom=False)
-        (right, y), (left, _) = self.corners()
-        for share, label in _PERCENTS:
-            x = left + share * (right - left)
-            marks.draw_text(painter, x, y + 11, label, (0.5, 0), colors.muted)
-        title, room = f"weight on {names[0]}", rect.width()
-        marks.draw_text(painter, rect.center().x(), y + 12 + line, title, (0.5, 0), width=room)
-        painter.setPen(theme.pen(colors.border, 3))
-        painter.drawLine(QPointF(left, y), QPointF(right, y))
-        if front is None:
-            return
-        solved = np.flatnonzero(front.converged)
-        order = solved[np.lexsort((-_regret(front)[solved, 0], front.weights[solved, 0]))]
-        for i, (color, x) in enumerate(((colors.accent, left), (colors.warning, right))):
-            marks.draw_text(painter, x, 4, names[i], (i, 0), color, width=room / 2 - 4)
-            path = frame.place(front.weights[order, 0], _regret(front)[order, i].clip(-0.04, 1.04))
-            _, distinct = np.unique(np.round(path / 2) @ (1e5, 1), return_index=True)
-            painter.setPen(theme.pen(color, 1.8))
-            painter.drawPolyline(bulk.polygon(path[np.sort(distinct)]))
-        spots, picture = self.spots()[0], self._picture()
-        bulk.draw_dots(painter, picture, spots[order], self.viewpoint.shading().points[order], 3.5)
-        ink = theme.rgb(colors.text)
-        bulk.draw_dots(painter, picture, spots[~front.converged], ink, 3.5, hollow=True)
-
-
-def _regret(front: Front) -> Floats:
-    """0 at the ideal and 1 at the nadir."""
-    return (front.values - front.ideal) * front.problem.signs / front.scale
+        marks.draw_text(painter, left, y, name, (0, 0.5), width=wide, backed=pushed)

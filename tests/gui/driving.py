@@ -1,8 +1,9 @@
 """Driving the window as a user would."""
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QApplication, QMessageBox
 
 PATIENCE_MS = 180_000
 """Long enough for the first compilation on a slow machine."""
@@ -65,3 +66,9 @@ def view_of(window, title):
                 card.switch_to(view)
                 return view
     raise KeyError(title)
+
+
+def scroll(view, point, notches):
+    turn, keys = QPoint(0, 120 * notches), Qt.KeyboardModifier.NoModifier
+    rest = (QPoint(), turn, Qt.MouseButton.NoButton, keys, Qt.ScrollPhase.NoScrollPhase, False)
+    QApplication.sendEvent(view, QWheelEvent(QPointF(point), QPointF(point), *rest))

@@ -160,3 +160,13 @@ def test_closing_during_work_that_cannot_be_interrupted_ends_with_status_0(tmp_p
     ended = subprocess.run(command, cwd=root, capture_output=True, text=True, timeout=120)
     assert ended.returncode == 0, ended.stderr
     assert "Traceback" not in ended.stderr
+
+
+def test_a_limit_on_demand_error_can_be_typed_as_rms(qtbot, window):
+    problem = show_problem(qtbot, window, sc.example("dispatch")).problem
+    action(window, "Limit the objectives").trigger()
+    dialog = window.findChild(LimitsDialog)
+    QTest.keyClicks(dialog.rms, "20")
+    dialog.accept()
+    settle(qtbot, window)
+    assert 15 < problem.model.rms_error(window.state.front.x).max() <= 20.001

@@ -2,25 +2,19 @@
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QBuffer, QPoint, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QWheelEvent
+from PySide6.QtCore import QBuffer, QPoint, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
 
 import solver_core as sc
 from moqp_gui import theme
 from moqp_gui.views import bulk
 from moqp_gui.views.overlay import Overlay
+from moqp_gui.views.weight_line import profile
 from solver_core.models.portfolio import Portfolio
-from tests.gui.driving import action, drag, pixel, settle, show_problem, status, view_of
+from tests.gui.driving import action, drag, pixel, scroll, settle, show_problem, status, view_of
 from tests.problems import random_problem
-
-
-def scroll(view, point, notches):
-    turn, keys = QPoint(0, 120 * notches), Qt.KeyboardModifier.NoModifier
-    rest = (QPoint(), turn, Qt.MouseButton.NoButton, keys, Qt.ScrollPhase.NoScrollPhase, False)
-    QApplication.sendEvent(view, QWheelEvent(QPointF(point), QPointF(point), *rest))
 
 
 def picture(view):
@@ -202,3 +196,9 @@ def test_the_nearer_triangle_hides_the_farther_and_the_box_cuts_both():
     bulk.kernels().fill_triangles(pixels, corners, np.arange(6).reshape(2, 3), 1.0, 0.0)
     y, x = np.mgrid[:20, :20] + 0.5
     assert np.array_equal(pixels, np.where((x + y <= 20) & (x < 10), 0xFFFF0000, 0))
+
+
+def test_a_vertex_holds_over_the_whole_range_of_weights_for_which_it_is_best():
+    # (2, 8) ties with (5, 7) at 3w = 1 − w, and (5, 7) with (7, 3) at 2w = 4 − 4w.
+    weights, _ = profile(sc.compute_front(sc.example("arbel-korhonen")))
+    assert weights == pytest.approx([0, 1 / 4, 1 / 4, 2 / 3, 2 / 3, 1], abs=1e-4)
