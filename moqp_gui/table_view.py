@@ -37,9 +37,9 @@ class CellModel(QAbstractTableModel):
         """Show other content. If the shape is the same, the view keeps its place."""
         if headers == self._headers and row_names == self._row_names:
             self._cell = cell
-            self.dataChanged.emit(
-                self.index(0, 0), self.index(len(row_names) - 1, len(headers) - 1)
-            )
+            if headers and row_names:
+                last = self.index(len(row_names) - 1, len(headers) - 1)
+                self.dataChanged.emit(self.index(0, 0), last)
             return
         self.beginResetModel()
         self._headers, self._row_names, self._cell = headers, row_names, cell
@@ -93,7 +93,8 @@ class CopyableTable(QTableView):
         self.addAction(action)
 
     def copy(self, *, whole: bool = False) -> None:
-        model, blocks = self.model(), [] if whole else list(self.selectionModel().selection())
+        model, chosen = self.model(), self.selectionModel().selection()
+        blocks = [] if whole else [chosen.at(position) for position in range(chosen.count())]
         all_rows, all_columns = list(range(model.rowCount())), list(range(model.columnCount()))
         rows = sorted({r for b in blocks for r in range(b.top(), b.bottom() + 1)}) or all_rows
         columns = sorted({c for b in blocks for c in range(b.left(), b.right() + 1)}) or all_columns

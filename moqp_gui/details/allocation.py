@@ -127,7 +127,7 @@ class AllocationView(Canvas):
         names = [front.problem.variable_names[j] for j in named]
         entries = list(zip(names, theme.ordered(len(names)), strict=True))
         series = shares[named]
-        if others := np.count_nonzero(peaks > 1e-2) - len(named):
+        if others := int(np.count_nonzero(peaks > 1e-2)) - len(named):
             series = np.vstack([shares.sum(axis=0) - series.sum(axis=0), series])
             entries.insert(0, (counted(others, "other"), "#b4bac2"))
         above, below = stack_tops(series)

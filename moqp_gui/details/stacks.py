@@ -21,7 +21,7 @@ def stack_tops(series: Floats) -> tuple[Floats, Floats]:
 
 def series_at(series: Floats, level: float) -> int | None:
     """Which of `series` (S,) covers the height `level`."""
-    covering = np.abs(stack_tops(series)[level < 0]) >= abs(level)
+    covering = np.abs(stack_tops(series)[1 if level < 0 else 0]) >= abs(level)
     return int(covering.argmax()) if covering.any() else None
 
 

@@ -41,7 +41,8 @@ class Replay(QObject):
         for action, name in ((back, "back"), (forward, "forward")):
             set_icon(action, name)
             window.commands.show_icon_only(action)
-        self.slider = QSlider(Qt.Orientation.Horizontal, pageStep=1)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setPageStep(1)
         self.slider.setAccessibleName("Round of the growth")
         self.slider.setFixedWidth(120)
         self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)

@@ -152,6 +152,6 @@ class RunControls(QObject):
                 for each in problem.objectives
                 if each.name in limits
             ]
-            buttons = {"Change…": self._ask_limits, "Remove": partial(self._set_limits, {})}
+            buttons = {"Change…": self._ask_limits, "Remove": lambda: self._set_limits({})}
             text = f"The front is limited to plans with {' and '.join(words)}."
             self._window.notices.post("limits", text, buttons=buttons)

@@ -44,7 +44,7 @@ def polygon(points: Floats) -> QPolygonF:
     result = QPolygonF()
     result.resize(len(points))
     if len(points):
-        memory: Any = shiboken6.VoidPtr(result.data(), 16 * len(points), True)
+        memory: Any = shiboken6.VoidPtr(result.data(), 16 * len(points), True)  # type: ignore
         np.frombuffer(memory, np.float64)[:] = np.clip(np.nan_to_num(points), -_FAR, _FAR).ravel()
     return result
 
@@ -74,7 +74,7 @@ def draw_mesh(
         least = 2 if rect.width() * rect.height() < _SMOOTHED_AREA else 1.5
         with _layer(painter, rect, corners[:, :2], least_ratio=least) as (pixels, placed, ratio):
             scaled = np.ascontiguousarray(np.column_stack([placed, corners[:, 2:]]))
-            faces = np.require(faces, np.int64, "CW")
+            faces = np.require(faces, np.int64, ["C", "W"])
             kernels().fill_triangles(pixels, scaled, faces, 0.7 * ratio, edge_shade)
         return
     corners = corners[faces]

@@ -54,7 +54,7 @@ class Views(QObject):
         window, card, commands = self._window, self._window.front_card, self._window.commands
         self._reset = self._add_zoom_actions()
         self._reset_button = _header_button(card, "Show the whole front")
-        self._reset_button.setText("Show all")
+        self._reset_button.setText("Reset view")
         self._reset_button.clicked.connect(self._reset.trigger)
         self._axes_menu = commands.add_menu("View", "A&xes of the surface", section=20)
         self._axes_menu.aboutToShow.connect(self._fill_axes_menu)
@@ -104,7 +104,7 @@ class Views(QObject):
         zoom_in.setShortcuts([QKeySequence("Ctrl++"), QKeySequence("Ctrl+=")])
         add("Zoom ou&t", lambda: self._zoom(1 / 1.5), shortcut="Ctrl+-")
         tip = "Undo zooming, turning and brushing"
-        return add("Show &all", self._show_all, shortcut="Ctrl+0", tip=tip)
+        return add("Reset vie&w", self._reset_view, shortcut="Ctrl+0", tip=tip)
 
     def _zoom(self, factor: float) -> None:
         view, chosen = self._window.front_card.current, self._state.selection
@@ -112,7 +112,7 @@ class Views(QObject):
         centre = view.middle() if chosen is None else chosen.values
         self._viewpoint.zoom_about(tuple(range(self._count)), centre, factor)
 
-    def _show_all(self) -> None:
+    def _reset_view(self) -> None:
         self._viewpoint.reset()
         self.surface.reset_angles()
         self.weights.reset_zoom()

@@ -63,6 +63,15 @@ def test_hover_previews_a_plan_and_a_click_selects_it_everywhere(qtbot, window, 
         assert other.selected_spot() == pytest.approx(other.spots()[0, hovered], abs=1e-3)
 
 
+def test_the_chart_names_the_plant_under_the_mouse(qtbot, window):
+    show_problem(qtbot, window, sc.example("dispatch"))
+    chart, x = window.findChild(DispatchChart), window.state.plan.x
+    column = (chart.lines_at(QPointF(120, y), x) for y in range(chart.height(), 0, -1))
+    time, plant, totals, _ = next(filter(None, column))
+    assert (time, plant) == ("2030-01-15 07:00", f"Nuclear: {x[0]:.4g} MW")
+    assert totals.endswith("demand 2,720 MW")
+
+
 def test_the_open_dialog_takes_both_tables_and_they_become_a_recent_file(
     qtbot, make_window, tmp_path, monkeypatch
 ):

@@ -96,7 +96,7 @@ def test_dragging_turns_the_surface_without_picking(window, dispatch):
     drag(view, view.rect().center(), view.rect().center() + QPoint(80, 0))
     assert np.abs(view.spots() - before).max() > 30
     assert window.state.selection is chosen
-    action(window, "Show all").trigger()
+    action(window, "Reset view").trigger()
     assert view.spots() == pytest.approx(before)
 
 
