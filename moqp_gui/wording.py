@@ -12,7 +12,7 @@ from solver_core.models.dispatch import Dispatch
 from solver_core.problem import Floats
 from solver_core.problem.size_limits import MAX_MESHED_OBJECTIVES
 
-COMPILING = "Compiling the solver for this computer. This happens once, and takes about 20 seconds."
+COMPILING = "Compiling the solver for this computer. This happens once, and can take a minute."
 NOT_A_PLAN = "Not yet a real plan"
 _FINEST_BOUND = 1e-6
 """Smaller bounds are all told as this one: it is the accuracy of a single plan."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QPointF, QRectF
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 
 from moqp_gui import theme
@@ -59,8 +59,10 @@ class PlanChart(Canvas):
         parts = describe_values(self.state, subject.values)
         parts += [] if subject.x is None else self.remarks(subject.x)
         left = marks.draw_text(painter, left, 6, lead, (0, 0), color).right() + 16
-        text = "   ·   ".join(parts)
-        marks.draw_text(painter, left, 6, text, (0, 0), width=self.area.right() - left - 8)
+        text, width = "   ·   ".join(parts), int(self.area.right() - left - 8)
+        if self.metrics().horizontalAdvance(text) > width:
+            text = self.metrics().elidedText(" · ".join(parts), Qt.TextElideMode.ElideRight, width)
+        marks.draw_text(painter, left, 6, text, (0, 0))
         self.setAccessibleDescription(f"{lead}: {'; '.join(parts)}")
         if subject.x is not None:
             painter.setOpacity(1.0 if subject.real else 0.45)

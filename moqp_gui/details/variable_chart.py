@@ -21,6 +21,12 @@ _HELD = 1e-5
 """A smaller share of the budget is the solver's zero."""
 
 
+def _largest(x: Floats) -> Indices:
+    """The variables to chart, largest first. Of many, those at zero are left out."""
+    chosen = np.argsort(-np.abs(x), kind="stable")[:_MOST_BARS]
+    return chosen if len(x) <= _MOST_BARS else chosen[np.abs(x[chosen]) >= 1e-6 * abs(x[chosen[0]])]
+
+
 class VariableChart(PlanChart):
     def __init__(self, state: State, explain: Callable[[], str]) -> None:
         super().__init__(state, "Variables of the plan", explain)
@@ -31,7 +37,8 @@ class VariableChart(PlanChart):
 
     def remarks(self, x: Floats) -> list[str]:
         if (portfolio := self._portfolio()) is None:
-            return [f"the {_MOST_BARS} largest of {len(x):,} variables"] * (len(x) > _MOST_BARS)
+            charted = len(_largest(x))
+            return [f"the {charted} largest of {len(x):,} variables"] if charted < len(x) else []
         return [
             f"deviation: {number(float(portfolio.deviation(x)), digits=3)}",
             f"Sharpe ratio: {number(float(portfolio.sharpe(x)), digits=3)}",
@@ -67,7 +74,7 @@ class VariableChart(PlanChart):
     def _lay_out(self, x: Floats) -> tuple[Frame, Indices, Floats]:
         problem, metrics = self.state.problem, self.metrics()
         assert problem is not None
-        chosen = np.argsort(-np.abs(x), kind="stable")[:_MOST_BARS]
+        chosen = _largest(x)
         if self._portfolio():
             chosen = chosen[np.abs(x[chosen]) > _HELD]
             heights, title = 100 * x[chosen], "share (%)"

@@ -63,8 +63,8 @@ class FrontView(LinkedView):
         for place in self.visible_places(chosen.values):
             marks.draw_selection(painter, place, chosen.real)
 
-    def paint_landmarks(self, painter: QPainter, named: bool = True) -> None:
-        """The ideal as a star and the nadir as a hollow diamond."""
+    def paint_landmarks(self, painter: QPainter, ideal_name: str | None = "ideal") -> None:
+        """The ideal as a star and the nadir as a hollow diamond. None leaves both unnamed."""
         assert self.state.ranges is not None
         colors = theme.colors()
         ideal, nadir = (self.visible_places(each) for each in self.state.ranges)
@@ -73,9 +73,9 @@ class FrontView(LinkedView):
             marks.draw_diamond(painter, place, colors.muted, solid=False)
         for place in ideal:
             marks.draw_star(painter, place, colors.ideal)
-        if named and ideal:
-            marks.draw_label(painter, ideal[0], "ideal", self.area, colors.ideal)
-        if named and nadir and apart:
+        if ideal_name and ideal:
+            marks.draw_label(painter, ideal[0], ideal_name, self.area, colors.ideal)
+        if ideal_name and nadir and apart:
             name = "nadir" if self.objective_count == 2 else "nadir (estimate)"
             marks.draw_label(painter, nadir[0], name, self.projections()[0].rect, colors.muted)
 

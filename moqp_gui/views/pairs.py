@@ -68,7 +68,7 @@ class PairsView(FrontView):
             plane.paint(painter, left=plane.objectives[0] == 0, bottom=plane.objectives[1] == last)
         self._paint_edges(painter, planes)
         self.paint_points(painter, planes)
-        self.paint_landmarks(painter, named=False)
+        self.paint_landmarks(painter, None)
         self._paint_key(painter, planes[0].rect)
 
     def paint_points(self, painter: QPainter, planes: list[Plane]) -> None:

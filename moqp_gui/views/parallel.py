@@ -88,7 +88,7 @@ class ParallelView(FrontView):
                 painter.setPen(theme.pen(colors.accent, 1.5))
                 painter.setBrush(theme.translucent(colors.accent, 0.25))
                 painter.drawRoundedRect(QRectF(x - 6, top, 12, bottom - top).normalized(), 3, 3)
-        self.paint_landmarks(painter, named=False)
+        self.paint_landmarks(painter, None)
 
     def point_at(self, point: QPointF) -> int | None:
         """The plan whose line passes nearest, among those that the brush keeps."""

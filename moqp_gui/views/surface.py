@@ -81,7 +81,6 @@ class SurfaceView(FrontView):
         front, camera = self.state.shown, self.camera
         assert front is not None
         camera.paint_box(painter)
-        self.paint_landmarks(painter)
         colors, unit = self.viewpoint.shading().points, camera.unit(front.values)
         faces = _faces(front, self.triple)[: 0 if self.viewpoint.cloud else None]
         dotted = np.ones(len(front), dtype=bool)
@@ -99,10 +98,8 @@ class SurfaceView(FrontView):
             bulk.draw_dots(painter, self.area, spots[points], ink, radius + 0.7)
         bulk.draw_dots(painter, self.area, spots[points], colors[points], radius)
         bulk.draw_dots(painter, self.area, spots[~front.converged], ink, 2.6, hollow=True)
-        # Drawn below the surface and faintly above it, they show through where it covers them.
-        painter.setOpacity(0.55)
-        self.paint_landmarks(painter)
-        painter.setOpacity(1.0)
+        hidden = camera.toward.min() > 0 and _covers(camera, front.values, faces, front.ideal)
+        self.paint_landmarks(painter, "ideal (behind)" if hidden else "ideal")
         if not self.exporting and self.area.width() > 560:
             advice = "Drag to turn, scroll to zoom"
             marks.draw_text(
@@ -195,6 +192,13 @@ def _faces(front: Front, triple: tuple[int, ...]) -> Indices:
     on_side = np.delete(front.weights, triple, axis=1).sum(axis=1) < _NO_WEIGHT
     cells = front.simplices[sum(on_side.astype(np.int8)[each] for each in front.simplices.T) == 3]
     return cells[on_side[cells]].reshape(-1, 3)
+
+
+def _covers(camera: Camera, values: Floats, faces: Indices, point: Floats) -> bool:
+    """Whether some face is drawn over the place of `point`."""
+    x, y = (each[faces.T] for each in (camera.to_screen(values) - camera.to_screen(point)).T)
+    turns = x * y[[1, 2, 0]] - y * x[[1, 2, 0]]
+    return bool(((turns > 0).all(axis=0) | (turns < 0).all(axis=0)).any())
 
 
 def _covers_area(places: Floats, faces: Indices) -> bool:
