@@ -123,5 +123,5 @@ class Camera:
         painter.save()
         painter.translate(*(start + run / 2 + (depth + 7 + metrics.height() / 2) * outward))
         painter.rotate((np.degrees(np.arctan2(run[1], run[0])) + 90.001) % 180 - 90.001)
-        draw_text(painter, 0, 0, axis.title, width=max(length + 30, 110))
+        draw_text(painter, 0, 0, axis.title, width=max(length + (30 if k == 2 else 0), 90))
         painter.restore()

@@ -74,7 +74,14 @@ class FrontView(LinkedView):
         for place in ideal:
             marks.draw_star(painter, place, colors.ideal)
         if ideal_name and ideal:
-            marks.draw_label(painter, ideal[0], ideal_name, self.area, colors.ideal)
+            marks.draw_label(
+                painter,
+                ideal[0],
+                ideal_name,
+                self.area,
+                colors.ideal,
+                left=self.objective_count > 2,
+            )
         if ideal_name and nadir and apart:
             name = "nadir" if self.objective_count == 2 else "nadir (estimate)"
             marks.draw_label(painter, nadir[0], name, self.projections()[0].rect, colors.muted)

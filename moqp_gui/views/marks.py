@@ -9,6 +9,9 @@ from PySide6.QtGui import QColor, QFontMetrics, QLinearGradient, QPainter
 from moqp_gui import theme
 from moqp_gui.views.bulk import polygon
 
+_NARROWEST_KEY = 95
+"""In narrower columns, names are shortened past recognition."""
+
 
 def draw_text(
     painter: QPainter,
@@ -39,9 +42,13 @@ def draw_text(
     return box
 
 
-def draw_label(painter: QPainter, point: QPointF, text: str, area: QRectF, color: str) -> None:
-    """Name a marker, on whichever side has room."""
-    right = point.x() + painter.fontMetrics().horizontalAdvance(text) + 12 < area.right()
+def draw_label(
+    painter: QPainter, point: QPointF, text: str, area: QRectF, color: str, *, left: bool = False
+) -> None:
+    """Name a marker on its right, unless that has no room or `left` is asked for."""
+    right = (
+        not left and point.x() + painter.fontMetrics().horizontalAdvance(text) + 12 < area.right()
+    )
     x = point.x() + (11 if right else -11)
     draw_text(painter, x, point.y(), text, (0 if right else 1, 0.5), color, backed=True)
 
@@ -129,6 +136,11 @@ class Key:
         self._rows = -(-len(entries) // max(1, columns))
         widest = max((metrics.horizontalAdvance(name) for name, _ in entries), default=0)
         self._column = min(widest + 28, room.width() / max(1, columns))
+        if self._column < min(widest + 28, _NARROWEST_KEY):
+            lines = [each for each in entries if each[1] == theme.colors().text]
+            self._entries = [*lines, ("hover for", ""), ("the names", "")]
+            self._rows, columns = len(self._entries), 1
+            self._column = metrics.horizontalAdvance("the names") + 28
         self.width = columns * self._column
 
     def paint(self, painter: QPainter, left: float, top: float) -> None:
@@ -136,5 +148,7 @@ class Key:
             x = left + index // self._rows * self._column
             y = top + (index % self._rows + 0.5) * self._line
             thin = color == theme.colors().text
-            painter.fillRect(QRectF(x, y - (1 if thin else 5), 10, 2 if thin else 10), color)
-            draw_text(painter, x + 15, y, name, (0, 0.5), width=self._column - 20)
+            if color:
+                painter.fillRect(QRectF(x, y - (1 if thin else 5), 10, 2 if thin else 10), color)
+            ink = None if color else theme.colors().muted
+            draw_text(painter, x + 15, y, name, (0, 0.5), ink, width=self._column - 20)

@@ -113,7 +113,7 @@ class PairsView(FrontView):
         x = marks.draw_text(painter, left + 18, y, "ideal", (0, 0.5), colors.muted).right() + 20
         marks.draw_diamond(painter, QPointF(x, y), colors.muted, solid=False)
         marks.draw_text(painter, x + 11, y, "nadir (estimate)", (0, 0.5), colors.muted)
-        if not self.exporting:
+        if not self.exporting and y + 2 * line < first.bottom():
             marks.draw_text(
                 painter, left, y + line + 6, "Drag a box to zoom", (0, 0.5), colors.muted
             )
