@@ -13,7 +13,7 @@ from moqp_gui.features import build_window
 from moqp_gui.places import APP_NAME
 from moqp_gui.window import MainWindow
 
-_SWITCH_SECONDS = 0.0005
+_SWITCH_SECONDS = 0.0001
 """How long a worker may keep the interpreter from the GUI thread, which needs it back after
 many a Qt call. Python's 5 ms would add up to visible stalls."""
 

@@ -45,7 +45,7 @@ def polygon(points: Floats) -> QPolygonF:
     result.resize(len(points))
     if len(points):
         memory: Any = shiboken6.VoidPtr(result.data(), 16 * len(points), True)  # type: ignore
-        np.frombuffer(memory, np.float64)[:] = np.clip(np.nan_to_num(points), -_FAR, _FAR).ravel()
+        np.frombuffer(memory, np.float64)[:] = np.fmin(np.fmax(points, -_FAR), _FAR).ravel()
     return result
 
 

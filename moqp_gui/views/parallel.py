@@ -14,7 +14,7 @@ from moqp_gui.views.front_view import FrontView, is_panning
 from moqp_gui.views.viewpoint import faded
 from solver_core.problem import Floats
 
-_LINE_PIXELS = 800_000
+_LINE_PIXELS = 600_000
 """Lines times the view's width. Past this a sample is drawn, which looks the same."""
 _AXIS_REACH = 14
 
