@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter
 
 from moqp_gui import theme
 from moqp_gui.details.plan_chart import PlanChart
-from moqp_gui.details.stacks import MOST_BANDS, paint_stack, series_at, stack_tops
+from moqp_gui.details.stacks import MOST_BANDS, paint_bars, series_at, stack_tops
 from moqp_gui.formatting import number, quantity
 from moqp_gui.state import State
 from moqp_gui.views import bulk, marks
@@ -20,7 +20,7 @@ from solver_core.problem import Floats
 
 _LARGEST_SHOWN = 6
 _GROUP_NAMES = ("lowest", "low", "middle", "high", "highest")
-_MOST_STEPS = 400
+_MOST_STEPS = 200
 """A longer forecast is charted as means over several steps."""
 
 
@@ -74,16 +74,12 @@ class DispatchChart(PlanChart):
         starts = np.arange(0, dispatch.steps, stride)
         lengths = np.diff(starts, append=dispatch.steps)
         means = np.add.reduceat(np.vstack([series, dispatch.demand]), starts, axis=1) / lengths
-        wide = frame.rect.width() / len(starts)
-        gap = 0.1 if wide > 40 else 1 / wide if wide > 8 else 0.0
-        edges = np.column_stack([starts, starts + lengths]).ravel().astype(np.float64)
-        inner = edges + np.tile([gap, -gap], len(starts)) * stride * (1 if wide > 40 else 0.5)
-        # Each bar drops to zero at both sides, so that one polygon holds all bars of a band.
-        heights = np.repeat(means[:-1], 4, axis=1) * np.tile([not gap, 1, 1, not gap], len(starts))
-        paint_stack(painter, frame, np.repeat(inner, 2), heights, self._colors)
+        edges = np.append(starts, dispatch.steps).astype(np.float64)
+        paint_bars(painter, frame, edges, means[:-1], self._colors)
         painter.setPen(theme.pen(colors.text, 1.6))
-        painter.drawPolyline(bulk.polygon(frame.place(edges, np.repeat(means[-1], 2))))
-        if wide > 110:
+        demand = frame.place(np.repeat(edges, 2)[1:-1], np.repeat(means[-1], 2))
+        painter.drawPolyline(bulk.polygon(demand))
+        if frame.rect.width() / len(starts) > 110:
             self._paint_surplus(painter, frame, series)
         key.paint(painter, frame.rect.right() + 14, frame.rect.top() - 4)
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from moqp_gui.views.axes import Frame
@@ -39,4 +39,26 @@ def paint_stack(
             if (below != above).any():
                 painter.setBrush(QColor(color))
                 painter.drawPolygon(polygon(np.vstack([above, below[::-1]])))
+    painter.restore()
+
+
+def paint_bars(
+    painter: QPainter, frame: Frame, edges: Floats, series: Floats, colors: Sequence[str]
+) -> None:
+    """A stacked bar of `series` (S, N) between each two of `edges` (N + 1,)."""
+    sides = frame.place(edges, 0)[:, 0]
+    widths = np.diff(sides)
+    gaps = np.where(widths > 40, 0.1 * widths, np.where(widths > 8, 0.5, 0.0))
+    gains, losses = stack_tops(series)
+    ends = np.where(series < 0, losses, gains)
+    heads, feet = (frame.place(0, each)[..., 1] for each in (ends, ends - series))
+    boxes = np.broadcast_arrays(
+        sides[:-1] + gaps, np.minimum(heads, feet), widths - 2 * gaps, abs(feet - heads)
+    )
+    painter.save()
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    for band, color in zip(np.stack(boxes, axis=-1).tolist(), colors, strict=True):
+        painter.setBrush(QColor(color))
+        painter.drawRects([QRectF(*box) for box in band])
     painter.restore()

@@ -55,7 +55,8 @@ class Status:
             summary += " · incomplete: the run failed"
         self.summary.setText(summary)
         self.summary.setToolTip(_BOUND_MEANS if state.shown is not None else "")
-        doing = _ACTIVITIES.get(runner.phase, "")
+        method = "" if runner.options.method == "default" else "Published method"
+        doing = _ACTIVITIES.get(runner.phase, method)
         self.activity.setText(doing if reading is None else f"Reading {reading[:60]}")
         self._progress.setVisible(runner.active or reading is not None)
         counting = state.front is not None and reading is None and runner.goal is not None

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from moqp_gui import theme
 from moqp_gui.state import State
+from moqp_gui.views import bulk
 
 _SLOW_SCENE = 0.008
 """Seconds. After a scene this slow, other views let the event loop turn before they paint."""
@@ -71,6 +72,7 @@ class Canvas(QWidget):
         The view is laid out for `target`'s size taken as screen pixels, so about 800 × 500
         reads well; scale the painter for a higher resolution.
         """
+        bulk.kernels()  # Without them an image would hold only a sample of the shapes.
         self._export_area = QRectF(0, 0, target.width(), target.height())
         self.invalidate()
         painter.save()

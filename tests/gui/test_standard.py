@@ -144,3 +144,14 @@ def test_ticks_lie_on_the_axis_and_read_differently(ends):
     values, labels = zip(*Axis(*ends).ticks(6), strict=True)
     assert len(set(labels)) == len(labels) >= 2
     assert min(ends) <= min(values) and max(values) <= max(ends)
+
+
+def test_damaged_settings_are_ignored(qtbot, make_window):
+    state_folder().mkdir()
+    keys = ("recent", "theme", "refine_on_zoom", "guide_seen", "layout/window", "layout/plots")
+    for junk in ("5", "a, b", "@ByteArray(\\x1)", "[[null]]"):
+        (state_folder() / "settings.ini").write_text("".join(f"{key}={junk}\n" for key in keys))
+        window = make_window()
+        assert window.settings.contains("recent")
+        assert window.features["frame.files"].recent() == []
+        window.close()
