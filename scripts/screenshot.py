@@ -40,11 +40,20 @@ def photograph(file: Path, example: str, dark: bool) -> None:
     window.showNormal()
     window.resize(*SIZE)
     window.opener.open_example(example)
-    loop, quiet = QEventLoop(), 0
-    while quiet < 3:
-        QTimer.singleShot(200, loop.quit)
-        loop.exec()
-        quiet = 0 if window.workers.busy else quiet + 1
+
+    def settle() -> None:
+        loop, quiet = QEventLoop(), 0
+        while quiet < 3:
+            QTimer.singleShot(200, loop.quit)
+            loop.exec()
+            quiet = 0 if window.workers.busy else quiet + 1
+
+    settle()
+    if (front := window.state.front) is not None:
+        # A plan that a dispatcher might choose: the last objective, demand error, counts most.
+        regret = abs(front.values - front.ideal) / front.scale
+        window.state.pick(int((regret.sum(axis=1) + 6 * regret[:, -1]).argmin()))
+        settle()
     written = window.grab().save(str(file))
     window.guards.clear()
     window.close()

@@ -48,7 +48,7 @@ def paint_bars(
     """A stacked bar of `series` (S, N) between each two of `edges` (N + 1,)."""
     sides = frame.place(edges, 0)[:, 0]
     widths = np.diff(sides)
-    gaps = np.where(widths > 40, 0.1 * widths, np.where(widths > 8, 0.5, 0.0))
+    gaps = np.where(widths > 24, 0.1 * widths, 0.0)
     gains, losses = stack_tops(series)
     ends = np.where(series < 0, losses, gains)
     heads, feet = (frame.place(0, each)[..., 1] for each in (ends, ends - series))
