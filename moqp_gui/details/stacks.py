@@ -12,6 +12,8 @@ from solver_core.problem import Floats
 
 MOST_BANDS = 14
 """More could not be told apart."""
+_SEAM = 0.01
+"""Bars overlap by this, or rounding would leave a line of pixels between some."""
 
 
 def stack_tops(series: Floats) -> tuple[Floats, Floats]:
@@ -60,5 +62,5 @@ def paint_bars(
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     for band, color in zip(np.stack(boxes, axis=-1).tolist(), colors, strict=True):
         painter.setBrush(QColor(color))
-        painter.drawRects([QRectF(*box) for box in band])
+        painter.drawRects([QRectF(*box).adjusted(0, 0, _SEAM, _SEAM) for box in band])
     painter.restore()
