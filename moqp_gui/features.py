@@ -22,6 +22,10 @@ FEATURES = (
     "modelling.files",
     "modelling.limits_tab",
     "spreadsheets.feature",
+    "keeping.studies",
+    "keeping.recovery",
+    "keeping.exporting",
+    "keeping.copying",
 )
 
 

@@ -1,0 +1,1 @@
+"""Keeping work and handing it on: studies, recovery, exports and images."""
