@@ -44,7 +44,7 @@ def refine_linear(mesh: Mesh, goal: Goal, room: int) -> bool:
         mesh.failed_weights.append(normals[open_faces[~solved]])
         points.tally["failures"] += int((~solved).sum())
         points.keep(first, ids[solved])
-    _triangulate(mesh)
+    triangulate(mesh)
     return True
 
 
@@ -85,7 +85,7 @@ def _doubt(mesh: Mesh, normals: Floats) -> Floats:
     return errors[nearest].max(axis=1) * distance[:, 0]
 
 
-def _triangulate(mesh: Mesh) -> None:
+def triangulate(mesh: Mesh) -> None:
     weights = mesh.weights
     if mesh.objectives == 2:
         order = weights[:, 1].argsort()
@@ -119,7 +119,7 @@ def _keep_vertices(mesh: Mesh, normals: Floats) -> bool:
     mesh.exact_error = float(max(error, 0.0))
     points.gaps[: kept.size] = mesh.exact_error
     renumbered = {int(old): new for new, old in reversed(list(enumerate(kept)))}
-    _triangulate(mesh)
+    triangulate(mesh)
     if count == 2:
         mesh.exact_faces, mesh.kinks = mesh.simplices, np.arange(count, kept.size)
     else:

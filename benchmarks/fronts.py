@@ -1,0 +1,105 @@
+"""Whole fronts against the fastest peer on the very same weights.
+
+Our time is all of `compute_front`, with the analysis not cached. A peer's set-up is not counted.
+Peers solve runs of neighbouring weights, all of them where that takes seconds and a spread sample
+otherwise. Each runs at the loosest tolerance that is as accurate as our tests demand of us.
+"""
+
+import time
+
+import numpy as np
+
+import solver_core as sc
+from benchmarks.measuring import DATA, median_seconds, table
+from benchmarks.peers import PEERS, neighbourly
+from solver_core.ipm.analysis import eliminate
+
+CASES = (
+    # Path, points, repeats of ours, and the runs and run length of the peers' sample.
+    ("dispatch/rts14", 1000, 41, 1, 1000),
+    ("dispatch/rts73", 1000, 5, 6, 20),
+    ("dispatch/ca610", 200, 1, 4, 3),
+    ("portfolio/port5.txt", 2000, 21, 1, 2000),
+)
+ACCURACY = 1e-6
+_TOLERANCES = (1e-6, 1e-7, 1e-8, 1e-9)
+_MISSES = 0.02
+"""The share of its weights that a peer may miss the accuracy on, in its favour."""
+_HOPELESS = 3.0
+"""A peer this many times slower than the best is timed on fewer weights, and not tightened."""
+
+
+def fresh_front(problem, points, threads):
+    eliminate.cache_clear()
+    return sc.compute_front(problem, points, threads=threads)
+
+
+def time_peer(peer, front, runs, tolerance, patience):
+    """Seconds a weight, and the share of plans that miss the accuracy."""
+    problem, weights = front.problem, front.weights / front.scale
+    solver = peer(problem, weights.mean(axis=0), tolerance)
+    seconds, plans, solved = 0.0, [], []
+    for run in runs:
+        solver(weights[run[0]])  # Not timed: the jump from the last run.
+        for index in run[1:]:
+            started = time.perf_counter()
+            plans.append(solver(weights[index]))
+            seconds += time.perf_counter() - started
+            solved.append(index)
+            if seconds > patience:
+                break
+        if seconds > patience:
+            break
+    excess = (problem.evaluate(plans) - front.values[solved]) * problem.signs * weights[solved]
+    wrong = ~(excess.sum(axis=1) <= ACCURACY) | [problem.violation(x) > ACCURACY for x in plans]
+    return seconds / len(solved), wrong.mean()
+
+
+def peer_times(front, count, length):
+    """For each peer: seconds a weight, and whether it met the accuracy."""
+    order = neighbourly(front.weights)
+    starts = ((np.arange(count) + 0.5) / count * (len(order) - length)).astype(int)
+    runs = [order[start : start + length] for start in starts]
+    times, best = {}, np.inf
+    for peer in PEERS:
+        if front.x.shape[1] > getattr(peer, "most_variables", np.inf):
+            continue
+        patience = min(_HOPELESS * best * count * length, 30.0)
+        for tolerance in _TOLERANCES:
+            seconds, misses = time_peer(peer, front, runs, tolerance, patience)
+            if misses <= _MISSES or seconds > best:
+                break
+        if misses <= _MISSES and seconds * count * length < 1.0:
+            again = [time_peer(peer, front, runs, tolerance, patience)[0] for _ in range(4)]
+            seconds = float(np.median([seconds, *again]))
+        times[peer.name] = seconds, misses <= _MISSES
+        best = min(best, seconds) if misses <= _MISSES else best
+    return times
+
+
+def measure(path, points, repeats, count, length):
+    problem = sc.load(DATA / path)
+    ours = [median_seconds(lambda t=t: fresh_front(problem, points, t), repeats) for t in (1, 2)]
+    front = ours[0][1]
+    peers = peer_times(front, count, length)
+    fastest = len(front) * min(seconds for seconds, accurate in peers.values() if accurate)
+    cells = {
+        name: f"{1e3 * seconds * len(front):,.0f}{'' if accurate else '*'}"
+        for name, (seconds, accurate) in peers.items()
+    }
+    return [
+        f"{problem.name}, {points:,} points",
+        *(f"{1e3 * seconds:,.1f}" for seconds, _ in ours),
+        *(cells.get(peer.name, "too large") for peer in PEERS),
+        *(f"{fastest / seconds:.1f}×" for seconds, _ in ours),
+        f"{front.stats.factorizations / len(front):.2f}",
+        f"{front.stats.cold_starts / len(front):.1%}",
+    ]
+
+
+def main(only=()):
+    head = ["front (ms)", "ours, 1 thread", "ours, 2 threads", *(peer.name for peer in PEERS)]
+    head += ["ratio, 1 thread", "ratio, 2 threads", "factorisations a point", "cold starts"]
+    cases = [case for case in CASES if not only or any(name in case[0] for name in only)]
+    table(head, (measure(*case) for case in cases))
+    print("\\* Not yet as accurate, and already slower than the fastest peer.\n")

@@ -1,0 +1,74 @@
+"""Time and memory at ten times the points, the plants and the horizon.
+
+Each case runs in a process of its own, so that its peak memory is its own.
+"""
+
+import multiprocessing
+import threading
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+import psutil
+
+import solver_core as sc
+from benchmarks.fronts import fresh_front
+from benchmarks.measuring import DATA, median_seconds, table
+from solver_core.ipm.engine import Engine
+from solver_core.models.dispatch import Dispatch
+
+CASES = (
+    ("rts73, 200 points", "rts73", 200, 1, 1),
+    ("10× the points", "rts73", 2000, 1, 1),
+    ("10× the plants", "rts73", 200, 10, 1),
+    ("10× the horizon", "rts73", 200, 1, 10),
+    ("ca610, 200 points", "ca610", 200, 1, 1),
+)
+_BY_STEP = ("p_min", "p_max", "ramp_up", "ramp_down", "cost_linear", "cost_quadratic")
+
+
+def enlarged(fleet, copies, days):
+    """Copies of the fleet with costs a little apart, over repeats of its demand."""
+    tables = {name: np.tile(getattr(fleet, name), (copies, days)) for name in _BY_STEP}
+    spread = np.linspace(1, 1.1, copies).repeat(len(fleet.plants))
+    tables["cost_linear"] = tables["cost_linear"] * spread[:, None]
+    return Dispatch(
+        [f"{plant}/{copy}" for copy in range(copies) for plant in fleet.plants],
+        demand=np.tile(fleet.demand, days) * copies,
+        minutes=np.tile(fleet.minutes, days),
+        initial=np.tile(fleet.initial, copies),
+        **tables,
+    )
+
+
+def measure(name, points, copies, days):
+    problem = enlarged(sc.load(DATA / "dispatch" / name).model, copies, days).problem()
+    sc.compute_front(sc.example("dispatch"), 50)
+    process, done = psutil.Process(), threading.Event()
+    sizes = [process.memory_info().rss]
+
+    def watch():
+        while not done.wait(0.005):
+            sizes.append(process.memory_info().rss)
+
+    watcher = threading.Thread(target=watch)
+    watcher.start()
+    seconds, front = median_seconds(lambda: fresh_front(problem, points, 1), 1)
+    done.set()
+    watcher.join()
+    each = front.stats.factorizations / len(front)
+    return seconds, max(sizes) - sizes[0], max(sizes), each, Engine(problem).pattern.factor_row.size
+
+
+def rows():
+    base = None
+    for title, *case in CASES:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            seconds, added, peak, each, factor = pool.submit(measure, *case).result()
+        base = base or (seconds, added)
+        times, memory = f"{seconds / base[0]:.1f}×", f"{added / base[1]:.1f}×"
+        yield title, f"{seconds:.2f}", times, f"{added / 1e6:.0f}", memory, f"{peak / 1e6:.0f}", f"{each:.1f}", f"{factor:,}"
+
+
+def main():
+    head = ["case, 1 thread", "seconds", "ratio", "MB added", "ratio", "peak MB of the process"]
+    table([*head, "factorisations a point", "factor entries"], rows())
