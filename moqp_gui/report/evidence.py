@@ -35,7 +35,7 @@ def add_path(pages: Pages, decision: Decision, figures: Figures) -> None:
             "not yet those of a real plan.",
         )
     rows: list[list[str]] = []
-    for action, group in groupby(path, key=lambda state: state.action):
+    for (_, action), group in groupby(path, key=lambda state: (state is path[0], state.action)):
         states = list(group)
         last = states[-1]
         move = action + (f" ({len(states)} times)" if len(states) > 1 else "")

@@ -3,13 +3,13 @@ import sys
 
 import numpy as np
 import pytest
-from moqp_gui.search.access import searching
 from PySide6.QtCore import Qt
 
 import solver_core as sc
 from moqp_gui.keeping.contents import capture
 from moqp_gui.places import state_folder
 from moqp_gui.running import RunOptions
+from moqp_gui.search.access import searching
 from tests.gui.driving import PATIENCE_MS, messages, settle, show_problem
 from tests.gui.keeping.conftest import click, press, work_on_the_example
 from tests.keeping.studies import assert_identical
