@@ -44,8 +44,8 @@ class SearchMenu(QObject):
         self.starts = window.commands.add_menu("Search", "&Start from", section=10)
         add = partial(window.add_action, "Start from", enabled=lambda: steering.available)
         for text, origin, keys, tip in (
-            ("The &ideal", "ideal", "Ctrl+I", "Begin at the best of everything, and give way"),
-            ("The &nadir", "nadir", "Ctrl+Shift+I", "Begin at the worst, and gain in everything"),
+            ("The &ideal", "ideal", "Ctrl+L", "Begin at the best of everything, and give way"),
+            ("The &nadir", "nadir", "Ctrl+Shift+L", "Begin at the worst, and gain in everything"),
             ("The &current plan", "current", None, "Begin afresh here, with no limits"),
         ):
             add(text, partial(self._start, origin), shortcut=keys, tip=tip)

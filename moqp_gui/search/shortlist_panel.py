@@ -79,7 +79,7 @@ class ShortlistPanel(QWidget):
             "Search",
             "&Pin this plan",
             lambda: self._searching.with_plan(self._pin, "pinned"),
-            shortcut="Ctrl+D",
+            shortcut="Ctrl+K",
             tip="Put the selected plan on the shortlist",
             enabled=lambda: steering.available and window.state.selection,
             section=60,
@@ -89,7 +89,7 @@ class ShortlistPanel(QWidget):
         self._compare = add(
             "&Compare side by side",
             self.compare_wanted.emit,
-            shortcut="Ctrl+Shift+D",
+            shortcut="Ctrl+Shift+K",
             enabled=lambda: self._pins.all,
         )
         self._between = add(

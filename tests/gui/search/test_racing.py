@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 
 from moqp_gui.search.dialogs import PointDialog
 from solver_core import example, navigation
-from tests.gui.driving import PATIENCE_MS, pixel
+from tests.gui.driving import PATIENCE_MS, menu_actions, pixel
 
 SHIFT, CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 
@@ -138,8 +138,14 @@ def test_a_move_during_the_first_compilation_is_explained_and_then_made(user, mo
     monkeypatch.setattr(navigation, "warm_up", lambda: compiled.wait(PATIENCE_MS / 1000))
     user.window.replace_problem(example("arbel-korhonen"), confirm=False)
     user.qtbot.waitUntil(lambda: "Compiling" in user.hint, timeout=PATIENCE_MS)
-    QTest.keyClick(user.view, Qt.Key.Key_I, CONTROL)
+    QTest.keyClick(user.view, Qt.Key.Key_L, CONTROL)
     compiled.set()
     user.wait()
     assert user.values == pytest.approx([7, 8], abs=1e-5)
     assert "Compiling" not in user.hint
+
+
+def test_no_key_of_the_search_belongs_to_another_command_too(paper):
+    every = [key.toString() for a in menu_actions(paper.window.menuBar()) for key in a.shortcuts()]
+    own = menu_actions(paper.window.commands.menu("Search"))
+    assert {every.count(key.toString()) for a in own for key in a.shortcuts()} == {1}
