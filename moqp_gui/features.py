@@ -26,6 +26,7 @@ FEATURES = (
     "keeping.recovery",
     "keeping.exporting",
     "keeping.copying",
+    "operating.feature",
 )
 
 

@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from moqp_gui.operating.planner import planner_of
 from moqp_gui.running import RunOptions
 from moqp_gui.search.access import searching
 from moqp_gui.window import MainWindow
-from solver_core import Plan, Study
+from solver_core import InputError, Plan, Study
+from solver_core.operations.saving import progress_from_data
 
 
 def capture(window: MainWindow) -> Study:
@@ -23,7 +25,7 @@ def capture(window: MainWindow) -> Study:
         state.plan,
         search.search,
         search.shortlist,
-        settings={"run": asdict(window.runner.options)},
+        settings={"run": asdict(window.runner.options), "forecast": planner_of(window).to_data()},
     )
 
 
@@ -40,6 +42,11 @@ def restore(window: MainWindow, study: Study, sources: Sequence[Path]) -> None:
     searching(window).restore(study.search, study.shortlist)
     if study.selection is not None:
         _select(window, study.selection)
+    if forecast := study.settings.get("forecast"):
+        try:
+            planner_of(window).restore(*progress_from_data(forecast))
+        except InputError as error:
+            window.report(error, "The study opens without its forecast")
 
 
 def _select(window: MainWindow, plan: Plan) -> None:
@@ -64,6 +71,7 @@ def _run_options(saved: Any, usual: RunOptions) -> RunOptions:
             method=str(saved["method"]),
             warm_start=bool(saved["warm_start"]),
             limits={name: float(value) for name, value in saved["limits"].items()},
+            time_limit=float(saved["time_limit"]) if saved.get("time_limit") else None,
         )
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError):
         return usual

@@ -6,6 +6,7 @@ moqp front plants.csv demand.csv --tolerance 1e-3 --limit cost=13000
 
 import math
 from argparse import Namespace
+from typing import Any
 
 from solver_core import grow_front
 from solver_core.cli import statuses
@@ -30,7 +31,7 @@ def configure(parser: Parser) -> None:
 def run(args: Namespace) -> int:
     check_output(args)
     problem = read_problem(args)
-    options = growth_options(args) | {
+    options: dict[str, Any] = growth_options(args) | {
         "limits": named_values(args.limit, problem, "--limit") or None,
         "region": _region(args.region, problem) or None,
     }

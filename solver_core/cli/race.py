@@ -108,7 +108,7 @@ def _drive(search: Search, steps: float) -> Iterator[SearchState]:
 
 def _path_text(path: list[SearchState]) -> str:
     goals = [with_unit(each.name, each.unit) for each in path[0].problem.objectives]
-    rows = [
+    rows: list[Any] = [
         (each.action, each.u, *denoised(each.values, each.scale), _remark(each)) for each in path
     ]
     return table(("move", "u", *goals, ""), rows)

@@ -60,5 +60,5 @@ def _run(argv: list[str]) -> int:
 
 def _discard_output() -> None:
     """Python flushes standard output as it exits, which would fail once more, and loudly."""
-    if sys.stdout is not None and sys.stdout is sys.__stdout__:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

@@ -62,7 +62,9 @@ def _with_demand(fleet: Dispatch, times: list[str], forecast: dict[str, Any]) ->
     grids = (getattr(fleet, name) for name in BY_STEP)
     varies = any(grid is not None and (grid != grid[:, :1]).any() for grid in grids)
     notes = fleet.assumptions + (_CARRIED,) * (varies and not known.keys() >= set(times))
-    return replace(fleet, times=times, assumptions=tuple(dict.fromkeys(notes)), **values | forecast)
+    return replace(
+        fleet, times=tuple(times), assumptions=tuple(dict.fromkeys(notes)), **values | forecast
+    )
 
 
 def doubt(rolling: Rolling, forecast: Dispatch) -> str:

@@ -1,6 +1,8 @@
 """A horizon that moves along a forecast, and the steps that are applied on the way."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from functools import cached_property
 from numbers import Integral
 
@@ -76,7 +78,7 @@ class Rolling:
         forecast, last = self.forecast, self.forecast.steps - 1
         indices = np.minimum(self.position + np.arange(self.horizon), last)
         times = forecast.times[self.position : self.position + self.horizon]
-        times += tuple(f"{times[-1]}+{count + 1}" for count in range(self.repeated))
+        times += tuple(_later(forecast, count + 1) for count in range(self.repeated))
         return replace(forecast, times=times, initial=self.output, **by_step(forecast, indices))
 
     @cached_property
@@ -117,9 +119,12 @@ class Rolling:
         A plant's value that was changed at the window's last step stays changed from there on.
         """
         old, end = self.forecast, self.position + self.horizon
-        later = [at for at in range(end, old.steps) if old.times[at] not in window.times]
-        padding = self.window.times[self.remaining :]
-        own = np.flatnonzero([time not in padding for time in window.times])
+        later = list(range(end + max(0, window.steps - self.horizon), old.steps))
+        # Steps that only repeat the last become part of the forecast once their demand is edited.
+        is_padded = window.times == self.window.times and np.array_equal(
+            window.demand[self.remaining :], self.window.demand[self.remaining :]
+        )
+        own = np.arange(window.steps - (self.repeated if is_padded else 0))
         values = by_step(window, np.concatenate([own, np.full(len(later), -1)]).astype(int))
         was = by_step(old, np.array([min(end, old.steps) - 1, *later]))
         for name in was.keys() & values.keys():
@@ -130,11 +135,22 @@ class Rolling:
                 before = was[name][old.plants.index(plant)] if plant in old.plants else None
                 if before is not None and before[0] == getattr(window, name)[row, -1]:
                     values[name][row, own.size :] = before[1:]
+        values["p_min"] = np.minimum(values["p_min"], values["p_max"])
         times = (*(window.times[at] for at in own), *(old.times[at] for at in later))
         return Rolling.begin(replace(window, times=times, **values), window.steps)
 
     def after(self, step: Step) -> "Rolling":
         return replace(self, position=self.position + 1, output=step.output)
+
+
+def _later(forecast: Dispatch, steps: int) -> str:
+    """The time so many steps after the forecast's last, spelt as that one is."""
+    last = forecast.times[-1]
+    for form in ("%Y-%m-%d %H:%M", "%Y-%m-%d %H:%M:%S", "%H:%M"):
+        with suppress(ValueError, OverflowError):
+            gap = timedelta(minutes=steps * forecast.minutes[-1])
+            return (datetime.strptime(last, form) + gap).strftime(form)
+    return str(int(last) + steps) if last == str(forecast.steps) else f"{steps} after {last}"
 
 
 def dispatch_in(source: Problem | Dispatch) -> Dispatch:

@@ -1,6 +1,8 @@
 """Moving the horizon on, and carrying what the user wants."""
 
+import json
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,6 +12,7 @@ from solver_core.models.dispatch import Dispatch
 from solver_core.operations.proposing import Preference, propose
 from solver_core.operations.reuse import FrontSeries
 from solver_core.operations.rolling import Rolling
+from solver_core.operations.saving import progress_from_data
 from solver_core.operations.wording import changes_in_words
 from solver_core.problem.plan import verified_plan
 from tests.oracles import piqp_optimum
@@ -54,6 +57,7 @@ def test_a_plan_from_an_earlier_window_is_refused():
 def test_past_its_end_the_forecast_repeats_its_last_step():
     rolling = replace(Rolling.begin(PAIR, 3), position=2)
     assert (rolling.repeated, rolling.window.demand.tolist()) == (2, [150, 150, 150])
+    assert rolling.window.times == ("11:00", "11:30", "12:00")
     with pytest.raises(sc.InputError, match="every step has been applied"):
         _ = replace(rolling, position=3).problem
 
@@ -112,3 +116,21 @@ def test_the_change_is_told_in_words():
         "demand_error stays at 0 MW².",
         "The largest revision is 5.0 MW more from A at 10:30.",
     ]
+
+
+def test_progress_saved_as_version_1_can_be_taken_up():
+    saved = json.loads((Path(__file__).parent / "samples/progress_v1.json").read_text())
+    rolling, realised = progress_from_data(saved)
+    assert (rolling.window.times, rolling.output.tolist()) == (("10:30", "11:00"), [70, 28])
+    assert realised.totals["cost"] == 770
+    for damage in ({"position": 9}, {"output": [1]}, {"applied": [{}]}, {"version": 2}):
+        with pytest.raises(sc.InputError):
+            progress_from_data(saved | damage)
+
+
+def test_an_edit_holds_for_later_steps_and_leaves_their_own_values():
+    forecast = replace(PAIR, p_max=[[100, 100, 60], [100, 100, 70]])
+    rolling = Rolling.begin(forecast, 2)
+    edited = rolling.edited(replace(rolling.window, p_max=[100, 90], demand=[101, 121])).forecast
+    assert edited.p_max.tolist() == [[100, 100, 60], [90, 90, 90]]
+    assert edited.demand.tolist() == [101, 121, 150]
