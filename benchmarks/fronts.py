@@ -5,6 +5,7 @@ Peers solve runs of neighbouring weights, all of them where that takes seconds a
 otherwise. Each runs at the loosest tolerance that is as accurate as our tests demand of us.
 """
 
+import sys
 import time
 
 import numpy as np
@@ -103,3 +104,7 @@ def main(only=()):
     cases = [case for case in CASES if not only or any(name in case[0] for name in only)]
     table(head, (measure(*case) for case in cases))
     print("\\* Not yet as accurate, and already slower than the fastest peer.\n")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -66,9 +66,22 @@ def rows():
             seconds, added, peak, each, factor = pool.submit(measure, *case).result()
         base = base or (seconds, added)
         times, memory = f"{seconds / base[0]:.1f}×", f"{added / base[1]:.1f}×"
-        yield title, f"{seconds:.2f}", times, f"{added / 1e6:.0f}", memory, f"{peak / 1e6:.0f}", f"{each:.1f}", f"{factor:,}"
+        yield (
+            title,
+            f"{seconds:.2f}",
+            times,
+            f"{added / 1e6:.0f}",
+            memory,
+            f"{peak / 1e6:.0f}",
+            f"{each:.1f}",
+            f"{factor:,}",
+        )
 
 
 def main():
     head = ["case, 1 thread", "seconds", "ratio", "MB added", "ratio", "peak MB of the process"]
     table([*head, "factorisations a point", "factor entries"], rows())
+
+
+if __name__ == "__main__":
+    main()

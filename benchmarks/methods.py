@@ -41,7 +41,10 @@ def published(stride=30):
     forecast = sc.load(RTS14 / "plants.csv", RTS14 / "demand_long.csv").model
     windows = [forecast.window(start, 4).problem() for start in range(0, 1201, stride)]
     measured = np.array(
-        [[figures(sc.compute_front(each, threads=1, **how)) for each in windows] for how in _VARIANTS]
+        [
+            [figures(sc.compute_front(each, threads=1, **how)) for each in windows]
+            for how in _VARIANTS
+        ]
     )
     rows = []
     for row, (name, paper) in zip(measured.transpose(2, 0, 1), PAPER.items(), strict=True):
@@ -49,7 +52,9 @@ def published(stride=30):
         ours = [" / ".join(f"{f(v):{digits}}" for f in (np.mean, np.max, np.min)) for v in row]
         rows.append([name, *paper, *ours])
     title = f"{len(windows)} windows: mean / largest / least"
-    table([title, "paper, warm", "paper, cold", "published, warm", "published, cold", "default"], rows)
+    table(
+        [title, "paper, warm", "paper, cold", "published, warm", "published, cold", "default"], rows
+    )
 
 
 def grid_bound(problem, steps):
@@ -67,7 +72,9 @@ def refinement():
     for tolerance in (1e-2, 1e-3):
         grids = (grid_bound(problem, int(4 * 1.1**power)) for power in count())
         uniform = next(points for points, bound in grids if bound <= tolerance)
-        rows.append([f"{tolerance:g}", len(sc.compute_front(problem, tolerance=tolerance)), uniform])
+        rows.append(
+            [f"{tolerance:g}", len(sc.compute_front(problem, tolerance=tolerance)), uniform]
+        )
     table(["rts14: error bound", "points, by the bound", "points, uniform grid"], rows)
 
 
@@ -76,7 +83,10 @@ def two_objectives():
     ends = (held.values / held.scale)[held.simplices]
     gaps = np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1)
     rows = [
-        ["rts14, demand held, 100 points: longest gap / median", f"{gaps.max() / np.median(gaps):.2f}"],
+        [
+            "rts14, demand held, 100 points: longest gap / median",
+            f"{gaps.max() / np.median(gaps):.2f}",
+        ],
         ["the same: factorisations a point", f"{held.stats.factorizations / len(held):.2f}"],
     ]
     for number in (1, 2, 5):
@@ -85,7 +95,9 @@ def two_objectives():
         means, variances = np.loadtxt(DATA / "portfolio" / f"portef{number}.txt").T
         variance, mean = front.values[front.values[:, 1].argsort()].T
         error = np.abs(np.interp(means, mean, variance) / variances - 1).max()
-        rows.append([f"port{number}, 2,000 points: worst relative error in variance", f"{error:.1e}"])
+        rows.append(
+            [f"port{number}, 2,000 points: worst relative error in variance", f"{error:.1e}"]
+        )
     traced, corners = median_seconds(lambda: exact_trace(problem), 7)
     rows.append(["port5: our 2,000 verified plans", f"{1e3 * seconds:.1f} ms"])
     rows.append([f"port5: cvxcla's {corners} turning points", f"{1e3 * traced:.1f} ms"])
@@ -109,3 +121,7 @@ def main():
     published()
     refinement()
     two_objectives()
+
+
+if __name__ == "__main__":
+    main()

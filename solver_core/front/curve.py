@@ -9,10 +9,13 @@ step in weight; the blend of its ends predicts the plan; and the solver corrects
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from solver_core.front.chain import Chain, chain, merge_twins
 from solver_core.front.goal import Goal
-from solver_core.front.mesh import Mesh, Splits
+from solver_core.front.mesh import EVENNESS, Mesh, Splits
 from solver_core.front.refinement import LEAST_EDGE, NOISE, priorities, solve_splits
+from solver_core.ipm.scaling import middle
 from solver_core.problem import Floats, Indices
 
 _EVEN_SHARE = 0.94
@@ -25,27 +28,24 @@ _STUBBORN = 3.0
 _LONG = 1.7
 """A stretch this many times the median is halved before any point goes to the bound."""
 _MOST_IDLE_ROUNDS = 6
-_SAME_POINT = 1e-8
-_KINK = 1e-4
-"""The least range of weights with one optimum that is reported as a kink."""
 
 
 class Stretches(NamedTuple):
-    """The pieces between neighbours. `legs` (M, 2) reach from each end to where the tangents meet."""
+    """The M pieces between neighbours. Each pair is of the first ends and of the second ones."""
 
     lengths: Floats
-    legs: Floats
-    regrets: Floats
-    """(M, 2) what each end loses at the other's weight; in proportion to the legs."""
-    straight: np.ndarray
-    kinked: np.ndarray
-    """(M, 2) whether an end is a kink, whose weight then says nothing of the tangent."""
+    legs: tuple[Floats, Floats]
+    """From each end to where the two tangents meet."""
+    regrets: tuple[Floats, Floats]
+    """What each end loses at the other's weight."""
+    straight: NDArray[np.bool_]
+    kinked: tuple[NDArray[np.bool_], NDArray[np.bool_]]
+    """Whether an end is a kink, whose weight then says nothing of the tangent."""
 
 
 def refine_curve(mesh: Mesh, goal: Goal, room: int) -> bool:
     """Add up to `room` points. Say whether there was anything left to do."""
-    _chain(mesh)
-    stretches = _measure(mesh)
+    stretches = _measure(chain(mesh))
     cells, positions = _steps(mesh, goal, stretches, room)
     if not cells.size or mesh.idle_rounds >= _MOST_IDLE_ROUNDS:
         return False
@@ -59,44 +59,24 @@ def refine_curve(mesh: Mesh, goal: Goal, room: int) -> bool:
         solve_splits(mesh, goal, Splits(edges[~straight], fractions[~straight]))
     if straight.any():
         _fill(mesh, Splits(edges[straight], fractions[straight]), positions[straight])
-    _chain(mesh)
-    _merge_twins(mesh, first)
+    merge_twins(mesh, first)
     mesh.idle_rounds = 0 if mesh.points.count > first else mesh.idle_rounds + 1
     return True
 
 
-def _chain(mesh: Mesh) -> None:
-    """Join the points in their order along the curve, and find the kinks."""
-    weights, values = mesh.weights[:, 1], mesh.scaled_values()
-    order = np.lexsort((values[:, 0], weights))
-    mesh.simplices = np.stack([order[:-1], order[1:]], axis=1)
-    wide = weights[order[1:]] - weights[order[:-1]] > _KINK
-    twins = _chords(mesh) < _SAME_POINT
-    inner = (mesh.simplices >= 2).all(axis=1)
-    mesh.kinks = mesh.simplices[twins & wide & inner, 0]
-
-
-def _chords(mesh: Mesh) -> Floats:
-    values = mesh.scaled_values()
-    return np.hypot(*(values[mesh.simplices[:, 1]] - values[mesh.simplices[:, 0]]).T)
-
-
-def _measure(mesh: Mesh) -> Stretches:
+def _measure(links: Chain) -> Stretches:
     """The arc lies between its chord and its two tangents; a parabola's is a third of the way."""
-    values, (first, second) = mesh.scaled_values(), mesh.simplices.T
-    chord = values[second] - values[first]
-    before, after = mesh.weights[first], mesh.weights[second]
-    regrets = np.maximum(np.stack([-after * chord, before * chord], axis=1) @ np.ones(2), 0.0)
-    turn = np.maximum(after[:, 1] - before[:, 1], 1e-300)
-    chords = np.hypot(*chord.T)
-    norms = np.stack([np.hypot(*before.T), np.hypot(*after.T)], axis=1)
-    legs = np.minimum(regrets * norms / turn[:, None], chords[:, None])
-    sag = regrets[:, 0] * regrets[:, 1] / (regrets[:, 0] + regrets[:, 1] + 1e-300)
-    lengths = chords + np.maximum(legs[:, 0] + legs[:, 1] - chords, 0.0) / 3
-    lengths[chords < _SAME_POINT] = 0.0
-    twins = np.concatenate([[False], lengths == 0, [False]])
-    kinked = np.stack([twins[:-2], twins[2:]], axis=1)
-    return Stretches(lengths, legs, regrets, (sag < NOISE) | (turn < LEAST_EDGE), kinked)
+    share = links.second_weight
+    lead = np.maximum((share[1:] - 1) * links.across - share[1:] * links.down, 0.0)
+    lag = np.maximum((1 - share[:-1]) * links.across + share[:-1] * links.down, 0.0)
+    turn, norms = np.maximum(share[1:] - share[:-1], 1e-300), np.sqrt(share**2 + (1 - share) ** 2)
+    near = np.minimum(lead * norms[:-1] / turn, links.chords)
+    far = np.minimum(lag * norms[1:] / turn, links.chords)
+    lengths = links.chords + np.maximum(near + far - links.chords, 0.0) / 3
+    lengths[links.twins] = 0.0
+    straight = (lead * lag <= NOISE * (lead + lag)) | (turn < LEAST_EDGE)
+    twins = np.concatenate([[False], links.twins, [False]])
+    return Stretches(lengths, (near, far), (lead, lag), straight, (twins[:-2], twins[2:]))
 
 
 def _steps(mesh: Mesh, goal: Goal, stretches: Stretches, room: int) -> tuple[Indices, Floats]:
@@ -107,7 +87,7 @@ def _steps(mesh: Mesh, goal: Goal, stretches: Stretches, room: int) -> tuple[Ind
     if goal.tolerance or goal.focus is not None or spare <= 0 or not lengths.any():
         return _worst(mesh, goal, lengths, room)
     shares = _apportion(lengths, spare)
-    doubtful = (lengths > _STUBBORN * np.median(lengths)) | (lengths.size < _SURVEYED)
+    doubtful = (lengths > _STUBBORN * middle(lengths)) | (lengths.size < _SURVEYED)
     doubtful &= ~stretches.straight
     parts = np.minimum(shares, np.where(doubtful, 2, _MOST_PARTS))
     order = (-lengths).argsort(kind="stable")
@@ -131,9 +111,15 @@ def _worst(mesh: Mesh, goal: Goal, lengths: Floats, room: int) -> tuple[Indices,
     """The stretches left far longer than the rest, then those with the largest bound."""
     ranks = priorities(mesh, goal, mesh.score()) * (lengths > 0)
     long = np.zeros(lengths.size, bool)
-    if not goal.tolerance and goal.focus is None:
-        long = lengths > _LONG * np.median(lengths[lengths > 0]) if lengths.any() else long
-        room = min(room, max(4, goal.points // 32))
+    if goal.focus is not None:
+        values, scale = mesh.points.values[: mesh.points.count], mesh.points.scale
+        if not goal.tolerance or not goal.focus.allows(values, scale).any():
+            # Straight pieces have no error, but the focus may hold nothing else.
+            seen = goal.focus.lengths(values, mesh.simplices, scale) * (lengths > 0)
+            ranks = np.maximum(ranks, EVENNESS * seen * goal.focus.meets(values, mesh.simplices))
+    elif not goal.tolerance:
+        long = lengths > _LONG * middle(lengths[lengths > 0]) if lengths.any() else long
+        room = min(room, max(4, goal.points // 16))
         ranks = lengths * long if long.any() else ranks + 1e-9 * lengths
     cells = (-ranks).argsort(kind="stable")[: min(room, np.count_nonzero(ranks))]
     return cells, np.where(long[cells], 0.5, np.nan)
@@ -145,12 +131,12 @@ def _weight_fractions(stretches: Stretches, cells: Indices, positions: Floats) -
     The parabola's speed runs from one leg's length to the other's, and at its middle parameter its
     tangent is parallel to the chord. Beside a kink a circle serves instead, through the other end.
     """
-    (near, far), (lead, lag) = stretches.legs[cells].T, stretches.regrets[cells].T
+    near, far, lead, lag = (each[cells] for each in (*stretches.legs, *stretches.regrets))
     speed = np.sqrt(near**2 + positions * (far**2 - near**2))
     parameter = positions * (near + far) / (near + speed + 1e-300)
     fractions = parameter * lag / ((1 - parameter) * lead + parameter * lag + 1e-300)
     normal = lag / (lead + lag + 1e-300)
-    from_kink, to_kink = stretches.kinked[cells].T
+    from_kink, to_kink = (each[cells] for each in stretches.kinked)
     fractions = np.where(to_kink & (normal < 0.5), 2 * positions * normal, fractions)
     fractions = np.where(
         from_kink & (normal > 0.5), 1 - 2 * (1 - positions) * (1 - normal), fractions
@@ -174,25 +160,3 @@ def _fill(mesh: Mesh, splits: Splits, positions: Floats) -> None:
     floor = (shares * (optimum - points.gaps[: points.count])[splits.edges]).sum(axis=1)
     points.gaps[ids] = np.maximum(optimum[ids] - floor, 0.0)
     points.solved[ids] = True
-
-
-def _merge_twins(mesh: Mesh, first: int) -> None:
-    """Keep two points on each kink: those with the outermost weights."""
-    points, twins = mesh.points, _chords(mesh) < _SAME_POINT
-    if not (twins[1:] & twins[:-1]).any():
-        return
-    order = np.append(mesh.simplices[:, 0], mesh.simplices[-1, 1])
-    borders = np.flatnonzero(np.diff(twins, prepend=False, append=False)).reshape(-1, 2)
-    dropped = []
-    for begin, end in borders[borders[:, 1] - borders[:, 0] > 1]:
-        group = order[begin : end + 1]
-        outermost, inside = group[[0, -1]], list(group[1:-1])
-        earlier = [point for point in inside if point < first]
-        # Earlier points keep their index and their plan, so they take over the new weights.
-        for new, old in zip(outermost[outermost >= first], earlier, strict=False):
-            for column in (points.weights, points.multipliers, points.gaps):
-                column[old] = column[new]
-            inside.append(new)
-        dropped += [point for point in inside if point >= first]
-    points.keep(first, np.setdiff1d(np.arange(first, points.count), dropped))
-    _chain(mesh)

@@ -22,8 +22,8 @@ def vertex_regions(values: Floats, normals: Floats) -> dict[int, Indices]:
     touched = defaultdict(list)
     for index, normal in enumerate(normals):
         heights = values @ normal
-        for point in np.flatnonzero(heights <= heights.min() + _ON_FACE):
-            touched[int(point)].append(index)
+        for point in np.flatnonzero(heights <= heights.min() + _ON_FACE).tolist():
+            touched[point].append(index)
     count = values.shape[1]
     regions: dict[int, Indices] = {}
     for point in sorted(touched):

@@ -34,7 +34,7 @@ class Focus:
         worst = np.full(len(box), np.inf)
         for name, sides in region.items():
             index, place = problem.objective_index(name), f"region of '{name}'"
-            if np.shape(sides) != (2,):
+            if np.asarray(sides, dtype=object).shape != (2,):
                 raise InputError("must be a pair (low, high)", place=place)
             given = [box[index, k] if side is None else side for k, side in enumerate(sides)]
             box[index] = np.sort(
@@ -50,7 +50,7 @@ class Focus:
         return bool(np.isfinite(self.worst).any())
 
     def allows(self, values: Floats, scale: Floats) -> NDArray[np.bool_]:
-        return (values <= self.worst + _ON_LIMIT * scale).all(axis=1)
+        return np.asarray((values <= self.worst + _ON_LIMIT * scale).all(axis=1))
 
     def meets(self, values: Floats, simplices: Indices) -> NDArray[np.bool_]:
         """Which cells may hold a part of the box."""
@@ -58,6 +58,11 @@ class Focus:
         low, high = corners.min(axis=1), corners.max(axis=1)
         bulge = _BULGE * (high - low) * (simplices.shape[1] > 2)
         return ((low - bulge <= self.high) & (high + bulge >= self.low)).all(axis=1)
+
+    def lengths(self, values: Floats, edges: Indices, scale: Floats) -> Floats:
+        """How long edges look, squared, when the box fills the view."""
+        seen = np.clip(values[edges], self.low, self.high) / (scale * self.spans(values, scale))
+        return np.square(seen[:, 0] - seen[:, 1]).sum(axis=1)
 
     def spans(self, values: Floats, scale: Floats) -> Floats:
         """The scaled size of the part of the box that the front can reach."""

@@ -20,6 +20,7 @@ _LEAST_ROUND = 16
 
 @dataclass(frozen=True)
 class Goal:
+    problem: Problem
     points: int
     tolerance: float
     """Zero if only the number of points matters."""
@@ -28,6 +29,19 @@ class Goal:
     focus: Focus | None
     started: float
     time_limit: float
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the front is one of flat faces that is found in full."""
+        objectives = self.problem.objectives
+        flat = all(each.is_linear for each in objectives)
+        return flat and len(objectives) in (2, 3) and self.method == "default"
+
+    @property
+    def cut(self) -> Focus | None:
+        """The focus, if plans beyond its limits are computed and must be left out."""
+        limited = self.focus is not None and self.focus.restricts and not self.is_exact
+        return self.focus if limited else None
 
     @property
     def elapsed(self) -> float:
@@ -75,6 +89,7 @@ def checked_goal(
         raise InputError(f"must be a whole number of at least 1, not {points!r}", place="points")
     size_limits.require_within(points, affordable, "points for this problem")
     return Goal(
+        problem=problem,
         points=max(int(points), count),
         tolerance=_positive(tolerance, "tolerance", 0.0),
         warm_start=bool(warm_start),

@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterator, Mapping
 from solver_core.front.curve import refine_curve
 from solver_core.front.goal import Goal, checked_goal
 from solver_core.front.mesh import Mesh
-from solver_core.front.opening import open_plainly, open_roughly
+from solver_core.front.opening import open_front, open_plainly
 from solver_core.front.published import run_published
 from solver_core.front.refinement import refine
 from solver_core.front.restart import restart
+from solver_core.front.restriction import nothing_within, restricted, with_limits_as_rows
 from solver_core.front.result import Front
-from solver_core.front.snapshot import nothing_within, restricted, snapshot
+from solver_core.front.snapshot import snapshot
 from solver_core.ipm.engine import Engine
 from solver_core.ipm.points import Points
 from solver_core.problem import Problem
@@ -50,7 +51,7 @@ def compute_front(
     `method` "published" runs the papers' algorithms as printed, for comparison.
     """
     goal = checked_goal(problem, points, tolerance, warm_start, method, region, limits, time_limit)
-    return _final(deque(_grow(problem, goal, threads, start), maxlen=1).pop(), goal)
+    return _final(deque(_grow(goal, threads, start), maxlen=1).pop(), goal)
 
 
 def grow_front(
@@ -71,12 +72,12 @@ def grow_front(
     The first few hold points that are not yet `converged`, under a provisional scale.
     """
     goal = checked_goal(problem, points, tolerance, warm_start, method, region, limits, time_limit)
-    return _snapshots(_grow(problem, goal, threads, start), goal)
+    return _snapshots(_grow(goal, threads, start), goal)
 
 
 def _snapshots(rounds: Iterator[Mesh], goal: Goal) -> Iterator[Front]:
     for mesh in rounds:
-        front = restricted(snapshot(mesh, goal), goal.focus)
+        front = restricted(snapshot(mesh, goal), goal.cut)
         if front is not None:
             yield front
     if front is None:
@@ -85,13 +86,17 @@ def _snapshots(rounds: Iterator[Mesh], goal: Goal) -> Iterator[Front]:
 
 def _final(mesh: Mesh, goal: Goal) -> Front:
     whole = snapshot(mesh, goal)
-    front = restricted(whole, goal.focus)
-    if front is None:
-        raise nothing_within(whole, goal.focus)
+    if goal.cut is None:
+        return whole
+    if (front := restricted(whole, goal.cut)) is None:
+        raise nothing_within(whole, goal.cut)
     return front
 
 
-def _grow(problem: Problem, goal: Goal, threads: int | None, start: Front | None) -> Iterator[Mesh]:
+def _grow(goal: Goal, threads: int | None, start: Front | None) -> Iterator[Mesh]:
+    problem = goal.problem
+    if goal.is_exact and goal.focus is not None:
+        problem = with_limits_as_rows(problem, goal.focus)
     if problem.lower.size > _LARGE:
         refuse_evident_conflict(problem)
     engine = Engine(problem, threads)
@@ -109,29 +114,26 @@ def _rounds(mesh: Mesh, goal: Goal, start: Front | None) -> Iterator[None]:
         open_plainly(mesh)
         yield from run_published(mesh, goal)
         return
-    flat = all(each.is_linear for each in mesh.points.engine.problem.objectives)
-    exact = flat and mesh.objectives in (2, 3)
-    if start is None or not restart(mesh, goal, start):
-        if goal.warm_start and mesh.objectives > 1 and not exact:
-            yield from open_roughly(mesh, goal)
-        else:
-            open_plainly(mesh)
+    if start is None or goal.is_exact or not restart(mesh, goal, start):
+        yield from open_front(mesh, goal)
     yield
-    step = _linear_step() if exact else refine_curve if mesh.objectives == 2 else refine
+    step = _refinement(goal)
     while (room := _room(mesh, goal)) and step(mesh, goal, room):
         yield
 
 
-def _linear_step() -> Callable[[Mesh, Goal, int], bool]:
-    from solver_core.front.linear import refine_linear  # SciPy's geometry is slow to import.
+def _refinement(goal: Goal) -> Callable[[Mesh, Goal, int], bool]:
+    if goal.is_exact:
+        from solver_core.front.linear import refine_linear  # SciPy's geometry is slow to import.
 
-    return refine_linear
+        return refine_linear
+    return refine_curve if len(goal.problem.objectives) == 2 else refine
 
 
 def _room(mesh: Mesh, goal: Goal) -> int:
     points = mesh.points
     kept = points.count
-    if goal.focus is not None:
-        kept = int(goal.focus.allows(points.values[:kept], points.scale).sum())
+    if goal.cut is not None:
+        kept = int(goal.cut.allows(points.values[:kept], points.scale).sum())
     iterations = max(points.tally["factorizations"] / points.count, 0.1)
     return goal.round_size(points.count, kept, int(points.engine.effort * iterations) + 1)

@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.front.kernels.bound import ERROR, FRACTION, UNEVENNESS, score_cells
-from solver_core.front.kernels.topology import flip_edges, split_edges
+from solver_core.front.kernels.bound import ERROR, FRACTION, UNEVENNESS, WIDTH, score_cells
+from solver_core.front.kernels.topology import flip_edges, pick_distinct, split_edges
 from solver_core.ipm.points import Points
-from solver_core.ipm.rows import offsets
 from solver_core.problem import Floats, Indices
 
 EVENNESS = 0.02
@@ -24,6 +23,8 @@ class Scores(NamedTuple):
     unevenness: Floats
     edges: Indices
     fractions: Floats
+    widths: Floats
+    """The squared distance between the weights of the edge."""
 
 
 class Splits(NamedTuple):
@@ -33,7 +34,7 @@ class Splits(NamedTuple):
     fractions: Floats
 
     def shares(self) -> Floats:
-        return np.stack([1 - self.fractions, self.fractions], axis=1)
+        return self.fractions[:, None] * (-1.0, 1.0) + (1.0, 0.0)
 
 
 class Mesh:
@@ -68,12 +69,13 @@ class Mesh:
 
     def score(self) -> Scores:
         count = len(self.simplices)
-        scores, edges = np.zeros((count, 3)), np.zeros((count, 2), np.int64)
+        scores, edges = np.zeros((4, count)), np.zeros((count, 2), np.int64)
         values, gaps = self.scaled_values(), self.gaps()
         # The front can reach far past the payoff table, and is drawn to its own extent.
-        evenness = EVENNESS / np.maximum(np.ptp(values.T.copy(), axis=1), 1.0) ** 2
+        columns = values.T.copy()
+        evenness = EVENNESS / np.maximum(columns.max(axis=1) - columns.min(axis=1), 1.0) ** 2
         score_cells(self.weights, values, gaps, self.simplices, evenness, scores, edges)
-        return Scores(scores[:, ERROR], scores[:, UNEVENNESS], edges, scores[:, FRACTION])
+        return Scores(scores[ERROR], scores[UNEVENNESS], edges, scores[FRACTION], scores[WIDTH])
 
     def cell_edges(self) -> Indices:
         """(M, edges of a cell, 2), the smaller index first."""
@@ -88,20 +90,22 @@ class Mesh:
 
     def add(self, splits: Splits) -> Indices:
         """Append the unsolved points of `splits`."""
-        first, second = self.weights[splits.edges[:, 0]], self.weights[splits.edges[:, 1]]
+        first, second = self.weights.take(splits.edges.T, axis=0)
         return self.points.add(first + splits.fractions[:, None] * (second - first))
 
-    def split(self, edges: Indices, middles: Indices) -> None:
-        """Make each new point a vertex of every cell that has its edge."""
-        order = edges[:, 0].argsort(kind="stable")
-        start = offsets(np.bincount(edges[:, 0], minlength=self.points.count))
-        other, middles = edges[order, 1], middles[order]
-        count, room, grown = len(self.simplices), len(self.simplices) + 2 * middles.size, -1
+    def split(self, edges: Indices) -> None:
+        """Make each of the newest points a vertex of every cell that has its edge."""
+        count, room, grown = len(self.simplices), len(self.simplices) + 2 * len(edges), -1
         while grown < 0:
             cells = np.empty((room, self.objectives), np.int64)
             cells[:count] = self.simplices
-            grown, room = split_edges(cells, count, start, other, middles), 3 * room
+            grown, room = split_edges(cells, count, edges, self.points.count - len(edges)), 3 * room
         self.simplices = cells[:grown]
+
+    def distinct(self, edges: Indices, order: Indices, most: int) -> Indices:
+        """The first `most` entries of `order` that index different `edges`."""
+        picked = np.empty(min(most, order.size), np.int64)
+        return picked[: pick_distinct(edges, order, self.points.count, picked)]
 
     def keep_only_corners(self) -> None:
         self.points.count = self.objectives
@@ -113,8 +117,3 @@ class Mesh:
             self.simplices = self.simplices.copy()
             heights = (self.weights * self.scaled_values()) @ np.ones(3)
             flip_edges(self.simplices, self.weights, heights)
-
-
-def distinct(edges: Indices, count: int) -> Indices:
-    """The positions at which each edge among `count` points first stands, in order."""
-    return np.sort(np.unique(edges[:, 0] * count + edges[:, 1], return_index=True)[1])

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver_core.front.goal import Goal
-from solver_core.front.mesh import Mesh, Splits, distinct
+from solver_core.front.mesh import Mesh, Splits
 from solver_core.ipm.attempts import solve_cold, solve_resumed
 from solver_core.ipm.kernels.records import COLD, FAILED, RESUME, TRANSFER, Settings
 from solver_core.ipm.points import Points, subset
 from solver_core.problem import Indices
-from solver_core.solving.payoff import rescale, settle_corners
+from solver_core.solving.payoff import rescale, settle_corners, solve_corners
 
 _ROUGH_POINTS = {2: 5}
 _USUAL_ROUGH_POINTS = 16
@@ -22,7 +22,17 @@ _LEAST_REACH = 1e-3
 """A warm start that must be cut back to less than this has failed."""
 
 
-def open_roughly(mesh: Mesh, goal: Goal) -> Iterator[None]:
+def open_front(mesh: Mesh, goal: Goal) -> Iterator[None]:
+    """Solve the corners, by way of a rough front where that is worth seeing."""
+    # On a dense curve, rough iterates would cost more than all the solved points that follow.
+    dense_curve = mesh.objectives == 2 and mesh.points.engine.pattern.pins > 0
+    if goal.warm_start and mesh.objectives > 1 and not goal.is_exact and not dense_curve:
+        yield from _open_roughly(mesh, goal)
+    else:
+        open_plainly(mesh)
+
+
+def _open_roughly(mesh: Mesh, goal: Goal) -> Iterator[None]:
     """Refine and iterate in turn, yielding whenever there is something new to see."""
     points = mesh.points
     corners = points.add(np.eye(mesh.objectives))
@@ -51,7 +61,7 @@ def open_roughly(mesh: Mesh, goal: Goal) -> Iterator[None]:
 
 
 def open_plainly(mesh: Mesh) -> None:
-    solve_cold(mesh.points, mesh.points.add(np.eye(mesh.objectives)))
+    solve_corners(mesh.points, mesh.points.add(np.eye(mesh.objectives)))
     settle_corners(mesh.points)
 
 
@@ -60,10 +70,9 @@ def _split_unfinished(mesh: Mesh, most: int) -> bool:
     points, values = mesh.points, mesh.scaled_values()
     edges = mesh.cell_edges().reshape(-1, 2)
     lengths = np.square(values[edges[:, 0]] - values[edges[:, 1]]).sum(axis=1)
-    edges = edges[(-lengths).argsort(kind="stable")]
-    edges = edges[distinct(edges, points.count)][: min(most, 2 * points.count - 2)]
+    edges = edges[mesh.distinct(edges, (-lengths).argsort(), min(most, 2 * points.count - 2))]
     ids = mesh.add(Splits(edges, np.full(len(edges), 0.5)))
-    mesh.split(edges, ids)
+    mesh.split(edges)
     jobs = points.jobs_from(ids, edges[:, 1])
     jobs.tolerance[:] = -1.0
     points.run(_TRANSFER, jobs)

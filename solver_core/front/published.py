@@ -11,7 +11,7 @@ import numpy as np
 
 from solver_core.errors import ConvergenceError
 from solver_core.front.goal import DEFAULT_POINTS, Goal
-from solver_core.front.mesh import Mesh, Splits, distinct
+from solver_core.front.mesh import Mesh, Splits
 from solver_core.ipm.attempts import solve_cold
 from solver_core.ipm.kernels.records import COLD, FAILED, LONG_STEP, RESUME, TRANSFER, Settings
 from solver_core.ipm.points import Points
@@ -44,7 +44,8 @@ def run_published(mesh: Mesh, goal: Goal) -> Iterator[None]:
         room = goal.round_size(points.count, points.count, effort=1)
         edges = _edges_to_split(mesh, area_limit)[:room]
         if edges.size:
-            mesh.split(edges, _start_new_points(mesh, edges, goal.warm_start))
+            _start_new_points(mesh, edges, goal.warm_start)
+            mesh.split(edges)
         steps = np.append(steps, np.zeros(points.count - steps.size, np.int64)) + 1
         unfinished = np.flatnonzero(~points.solved[: points.count])
         if unfinished.size:
@@ -68,7 +69,7 @@ def _edges_to_split(mesh: Mesh, area_limit: float) -> Indices:
     edges = mesh.cell_edges()[large[(-areas[large]).argsort(kind="stable")]]
     lengths = np.linalg.norm(values[edges[..., 0]] - values[edges[..., 1]], axis=-1)
     edges = edges[lengths > _SHORT_EDGE * lengths.max(axis=1, keepdims=True)]
-    return edges[distinct(edges, mesh.points.count)]
+    return edges[mesh.distinct(edges, np.arange(len(edges)), len(edges))]
 
 
 def _volumes(corners: Floats) -> Floats:
@@ -77,7 +78,7 @@ def _volumes(corners: Floats) -> Floats:
     return np.sqrt(np.maximum(squared, 0.0)) / factorial(sides.shape[1])
 
 
-def _start_new_points(mesh: Mesh, edges: Indices, warm_start: bool) -> Indices:
+def _start_new_points(mesh: Mesh, edges: Indices, warm_start: bool) -> None:
     """Algorithm 2: try the midpoint, back off towards the source, and start cold if all fails."""
     points = mesh.points
     ids = mesh.add(Splits(edges, np.full(len(edges), 0.5)))
@@ -94,7 +95,6 @@ def _start_new_points(mesh: Mesh, edges: Indices, warm_start: bool) -> Indices:
         waiting, move = waiting[(jobs.status == FAILED) | (jobs.reach != 1.0)], move * _BACKTRACK
     points.weights[ids[waiting]] = midpoints[waiting]
     _start_cold(points, ids[waiting], _COLD_STEPS)
-    return ids
 
 
 def _start_cold(points: Points, ids: Indices, settings: Settings) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver_core.front.goal import Goal
-from solver_core.front.mesh import EVENNESS, Mesh, Scores, Splits, distinct
+from solver_core.front.mesh import EVENNESS, Mesh, Scores, Splits
 from solver_core.ipm.attempts import solve_between, solve_cold
 from solver_core.ipm.points import TIE_WEIGHT
 from solver_core.problem import Floats, Indices
@@ -25,34 +25,29 @@ def refine(mesh: Mesh, goal: Goal, room: int) -> bool:
     """Add up to `room` points. Say whether there was anything left to do."""
     scores = mesh.score()
     ranks = priorities(mesh, goal, scores)
-    count = mesh.points.count
-    candidates = np.flatnonzero(ranks > _PEERS * ranks.max())
+    candidates = (ranks > _PEERS * ranks.max()).nonzero()[0]
     if not candidates.size:
         return False
-    candidates = candidates[(-ranks[candidates]).argsort(kind="stable")]
-    chosen = candidates[distinct(scores.edges[candidates], count)]
-    chosen = chosen[: min(room, max(_LEAST_ROUND, int(GROWTH * count)))]
-    fractions = np.clip(scores.fractions[chosen], _LEAST_FRACTION, 1 - _LEAST_FRACTION)
-    splits = Splits(scores.edges[chosen], fractions)
-    mesh.split(*solve_splits(mesh, goal, splits))
+    most = min(room, max(_LEAST_ROUND, int(GROWTH * mesh.points.count)))
+    chosen = mesh.distinct(scores.edges, candidates[(-ranks[candidates]).argsort()], most)
+    fractions = np.minimum(
+        np.maximum(scores.fractions[chosen], _LEAST_FRACTION), 1 - _LEAST_FRACTION
+    )
+    mesh.split(solve_splits(mesh, goal, Splits(scores.edges.take(chosen, axis=0), fractions)))
     mesh.flip()
     return True
 
 
 def priorities(mesh: Mesh, goal: Goal, scores: Scores) -> Floats:
     """How much each cell needs a split; zero where none is wanted or possible."""
-    points, edges = mesh.points, scores.edges
-    floor = NOISE + 2 * points.least_weight * (mesh.objectives - 1)
-    ranks = np.where(scores.errors > max(floor, goal.tolerance), scores.errors, 0.0)
-    if not goal.tolerance:
-        ranks = np.maximum(ranks, np.where(scores.unevenness > NOISE, scores.unevenness, 0.0))
     if goal.focus is not None:
         ranks = _focused(mesh, goal, scores)
-    widths = np.square(mesh.weights[edges[:, 0]] - mesh.weights[edges[:, 1]]) @ np.ones(
-        mesh.objectives
-    )
-    ranks[widths < LEAST_EDGE**2] = 0.0
-    ranks[mesh.failed(edges)] = 0.0
+    else:
+        floor = NOISE + 2 * mesh.points.least_weight * (mesh.objectives - 1)
+        ranks = scores.errors * (scores.errors > max(floor, goal.tolerance))
+        if not goal.tolerance:
+            ranks = np.maximum(ranks, scores.unevenness * (scores.unevenness > NOISE))
+    ranks[(scores.widths < LEAST_EDGE**2) | mesh.failed(scores.edges)] = 0.0
     return ranks
 
 
@@ -63,16 +58,14 @@ def _focused(mesh: Mesh, goal: Goal, scores: Scores) -> Floats:
     values = points.values[: points.count]
     spans = goal.focus.spans(values, points.scale)
     ranks = scores.errors / (mesh.weights @ spans)[mesh.simplices].min(axis=1)
-    ends = values[scores.edges]
     if not goal.tolerance:
-        seen = np.clip(ends, goal.focus.low, goal.focus.high) / (points.scale * spans)
-        ranks = np.maximum(ranks, EVENNESS * np.square(seen[:, 0] - seen[:, 1]).sum(axis=1))
+        ranks = np.maximum(ranks, EVENNESS * goal.focus.lengths(values, scores.edges, points.scale))
     wanted = goal.focus.meets(values, mesh.simplices) & (scores.errors > max(NOISE, goal.tolerance))
     return np.where(wanted, ranks, 0.0)
 
 
-def solve_splits(mesh: Mesh, goal: Goal, splits: Splits) -> tuple[Indices, Indices]:
-    """Solve the new points, and return the edges and indices of those that succeeded."""
+def solve_splits(mesh: Mesh, goal: Goal, splits: Splits) -> Indices:
+    """Add and solve the new points, drop any that fail, and return the edges of the others."""
     points, first = mesh.points, mesh.points.count
     ids = mesh.add(splits)
     if goal.warm_start:
@@ -80,8 +73,9 @@ def solve_splits(mesh: Mesh, goal: Goal, splits: Splits) -> tuple[Indices, Indic
     else:
         solve_cold(points, ids)
     solved = points.solved[ids]
-    if not solved.all():
-        mesh.failed_edges.append(splits.edges[~solved])
-        points.tally["failures"] += int((~solved).sum())
-        points.keep(first, ids[solved])
-    return splits.edges[solved], np.arange(first, points.count)
+    if solved.all():
+        return splits.edges
+    mesh.failed_edges.append(splits.edges[~solved])
+    points.tally["failures"] += int((~solved).sum())
+    points.keep(first, ids[solved])
+    return splits.edges[solved]

@@ -1,6 +1,7 @@
 """Beginning from an earlier front: of the same problem, or of one very like it."""
 
 from dataclasses import fields
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -8,10 +9,10 @@ from scipy import sparse
 from solver_core.front.goal import Goal
 from solver_core.front.mesh import Mesh
 from solver_core.front.result import Front
-from solver_core.ipm.attempts import solve_cold, solve_warm
+from solver_core.ipm.attempts import solve_warm
 from solver_core.ipm.points import TIE_WEIGHT
 from solver_core.problem import Problem
-from solver_core.solving.payoff import settle_corners
+from solver_core.solving.payoff import settle_corners, solve_corners
 
 _MOVED_GAP = 1e-3
 """How far inside the limits an old plan starts, as a gap, when its active set no longer fits."""
@@ -24,7 +25,7 @@ def restart(mesh: Mesh, goal: Goal, start: Front) -> bool:
     if shapes != (problem.lower.size, mesh.objectives) or not _is_whole(start):
         return False
     same = same_problem(start.problem, problem)
-    if not same and (count > 1.1 * goal.points or start.exact_faces is not None):
+    if not same and count > 1.1 * goal.points:
         return False
     ids = points.add(start.weights)
     points.x[ids], points.scale = start.x, start.scale.copy()
@@ -35,7 +36,7 @@ def restart(mesh: Mesh, goal: Goal, start: Front) -> bool:
         _adopt(mesh, start)
         return True
     points.gaps[ids] = 0.0
-    solve_cold(points, ids[: mesh.objectives])
+    solve_corners(points, ids[: mesh.objectives])
     settle_corners(points)
     jobs = points.jobs(ids[mesh.objectives :])
     solve_warm(points, jobs._replace(expected_gap=np.full(jobs.point.size, _MOVED_GAP)))
@@ -54,7 +55,6 @@ def _adopt(mesh: Mesh, start: Front) -> None:
     points.gaps[:count] = np.maximum(start.gaps - mesh.gaps(), 0.0)
     for name in ("factorizations", "cold_starts", "rounds", "failures"):
         points.tally[name] = getattr(start.stats, name)
-    mesh.exact_faces, mesh.exact_error = start.exact_faces, start.error_bound
     mesh.kinks = start.kinks
 
 
@@ -70,7 +70,10 @@ def same_problem(first: Problem, second: Problem) -> bool:
     """Whether two problems have the same numbers, whatever they are called."""
     if first is second:
         return True
-    pairs = [(first, second), *zip(first.objectives, second.objectives, strict=True)]
+    pairs: list[tuple[Any, Any]] = [
+        (first, second),
+        *zip(first.objectives, second.objectives, strict=True),
+    ]
     return np.array_equal(first.signs, second.signs) and all(
         _same_numbers(getattr(a, field.name), getattr(b, field.name))
         for a, b in pairs

@@ -4,12 +4,12 @@ import numpy as np
 
 from solver_core.ipm.engine import Engine
 from solver_core.ipm.kernels.lanes import WIDTH
-from solver_core.ipm.kernels.records import ACTIVE_SET, BLEND, RESUME, Jobs, Settings
+from solver_core.ipm.kernels.records import ACTIVE_SET, BLEND, COLD, RESUME, Jobs, Settings
 from solver_core.ipm.points import TOLERANCE, Points, subset
 from solver_core.problem import Floats, Indices
 from solver_core.problem.plan import FEASIBILITY
 
-GUESS = Settings(method=ACTIVE_SET, start=BLEND, iterations=5, dual_regularisation=1e-8)
+GUESS = Settings(method=ACTIVE_SET, start=BLEND, iterations=14, dual_regularisation=1e-8)
 POLISH = GUESS._replace(iterations=3, must_step=True)
 WARM = Settings(start=BLEND, iterations=40, patience=10)
 RESUMED = WARM._replace(start=RESUME)
@@ -42,19 +42,15 @@ def solve_between(points: Points, ids: Indices, parents: Indices, shares: Floats
     exact while the active set holds and only one objective is curved.
     """
     form = points.engine.form
-    stiffness = np.maximum(points.weights[parents], points.least_weight) @ (
-        form.stiffness * points.engine.sizes / points.scale
-    )
-    leaning = shares * stiffness if form.stiffness.any() else shares
-    weight_change, value_change = (
-        column[parents[:, 0]] - column[parents[:, 1]] for column in (points.weights, points.values)
-    )
-    spread = np.abs((weight_change * value_change) @ (1 / points.scale))
+    weights, values = (each.take(parents.T, axis=0) for each in (points.weights, points.values))
+    stiffness = form.stiffness * points.engine.sizes / points.scale
+    leaning = shares.T * (np.maximum(weights, points.least_weight) @ stiffness + 1e-200)
+    spread = ((weights[0] - weights[1]) * (values[0] - values[1])) @ (_WARM_BARRIER / points.scale)
     jobs = points.jobs(ids)._replace(
         parents=parents,
-        shares=leaning / leaning.sum(axis=1, keepdims=True),
+        shares=(leaning / (leaning[0] + leaning[1])).T.copy(),
         dual_shares=shares,
-        expected_gap=_WARM_BARRIER * spread,
+        expected_gap=np.abs(spread),
     )
     solve_warm(points, jobs)
 
@@ -63,20 +59,23 @@ def solve_warm(points: Points, jobs: Jobs) -> None:
     """Guess the active set; else back away from the limits and iterate; else start cold."""
     if points.engine.form.stiffness.any() and points.count >= points.next_guess:
         solved = points.run(GUESS, jobs)
-        if solved.size >= WIDTH and solved.mean() < _WORTH_GUESSING:
+        successes = np.count_nonzero(solved)
+        if successes == solved.size:
+            return
+        if solved.size >= WIDTH and successes < _WORTH_GUESSING * solved.size:
             points.next_guess = 3 * points.count
         jobs = subset(jobs, ~solved)
-    if jobs.point.size:
-        _iterate(points, WARM, jobs)
+    _iterate(points, WARM, jobs)
 
 
 def solve_resumed(points: Points, ids: Indices) -> None:
     """Finish points that hold an unfinished iterate."""
-    jobs = points.jobs(ids)
-    if points.engine.pattern.pins:  # A guess drops most of a dense factor, so many are cheap.
-        jobs = subset(jobs, ~points.run(GUESS._replace(iterations=12), jobs))
-    if jobs.point.size:
-        _iterate(points, RESUMED, jobs)
+    _iterate(points, RESUMED, points.jobs(ids))
+
+
+def guess_cold(points: Points, ids: Indices) -> None:
+    """Try to reach the active set from nothing, which often works on a strictly convex objective."""
+    points.run(GUESS._replace(start=COLD), points.jobs(ids))
 
 
 def solve_cold(points: Points, ids: Indices, *, relative_gap: bool = False) -> None:

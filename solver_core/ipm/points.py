@@ -1,6 +1,7 @@
 """A growing set of weighted problems and their solutions."""
 
 from collections import Counter
+from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -76,15 +77,16 @@ class Points:
     def solver_weights(self, ids: Indices, engine: Engine | None = None) -> Floats:
         """The weights on the objectives of an engine's own form."""
         sizes = (engine or self.engine).sizes
-        return np.maximum(self.weights[ids], self.least_weight) * (sizes / self.scale)
+        return np.maximum(self.weights.take(ids, axis=0), self.least_weight) * (sizes / self.scale)
 
     def jobs(self, ids: Indices, engine: Engine | None = None) -> Jobs:
         """Jobs that start each point from itself, if they are run warm."""
         weights = self.solver_weights(ids, engine)
-        tolerance = np.full(ids.size, TOLERANCE)
         if self.least_weight:
-            least = weights.min(axis=1) / weights.sum(axis=1)
-            tolerance = np.minimum(tolerance, np.maximum(_RESOLVED * least, _TIGHTEST))
+            least = reduce(np.minimum, weights.T) / reduce(np.add, weights.T)
+            tolerance = np.minimum(np.maximum(_RESOLVED * least, _TIGHTEST), TOLERANCE)
+        else:
+            tolerance = np.full(ids.size, TOLERANCE)
         halves = np.full((ids.size, 2), 0.5)
         return Jobs(
             point=ids,
@@ -116,7 +118,7 @@ class Points:
         store = Store(self.x, self.multipliers, self._scaled_values, self.gaps, self.interior)
         engine.run(settings, jobs, store)
         solved, written = jobs.status == SOLVED, jobs.point[jobs.status != FAILED]
-        self.values[written] = self._scaled_values[written] * engine.sizes
+        self.values[written] = self._scaled_values.take(written, axis=0) * engine.sizes
         self.solved[jobs.point[solved]] = True
         self.tally["factorizations"] += int(jobs.factorizations.sum())
         self.tally["cold_starts"] += jobs.point.size * (settings.start == COLD)
@@ -127,7 +129,8 @@ _COLUMNS = ("weights", "values", "solved", "gaps", "x", "multipliers")
 
 
 def subset(jobs: Jobs, chosen: NDArray[np.bool_]) -> Jobs:
-    return Jobs(*(column[chosen] for column in jobs))
+    rows = chosen.nonzero()[0]
+    return Jobs(*(column.take(rows, axis=0) for column in jobs))
 
 
 def _enlarged(array: np.ndarray, used: int, capacity: int) -> np.ndarray:

@@ -52,7 +52,7 @@ def _reach(problem: Problem, matrix: Rows) -> tuple[Floats, Floats]:
     at_upper = matrix.entry * problem.upper[matrix.column]
     least = np.bincount(owners, np.where(rising, at_lower, at_upper), matrix.lengths.size)
     most = np.bincount(owners, np.where(rising, at_upper, at_lower), matrix.lengths.size)
-    return least, most
+    return least.astype(np.float64), most.astype(np.float64)
 
 
 def _implied_sides(

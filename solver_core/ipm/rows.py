@@ -41,7 +41,7 @@ class Rows(NamedTuple):
         return Rows(lengths, self.column[entries], self.entry[entries])
 
 
-def offsets(lengths: Indices | Sequence[int]) -> NDArray[np.int32]:
+def offsets(lengths: NDArray[np.integer] | Sequence[int]) -> NDArray[np.int32]:
     """Where each of several runs starts, and where the last one ends."""
     starts = np.zeros(len(lengths) + 1, np.int32)
     np.add.accumulate(lengths, out=starts[1:])

@@ -33,7 +33,7 @@ def standard_form(problem: Problem, *, unit_plan: bool = True) -> StandardForm:
     limits = presolve(problem)
     squares = [Rows.of(each.squares) for each in problem.objectives]
     diagonals = list(map(_hessian_diagonal, problem.objectives, squares))
-    relative = sum(diagonal / (diagonal.max() or 1.0) for diagonal in diagonals)
+    relative = np.sum([diagonal / (diagonal.max() or 1.0) for diagonal in diagonals], axis=0)
     column_scale, row_scale = equilibrate(limits, relative / (np.max(relative) or 1.0))
     targets = np.concatenate([each.targets for each in problem.objectives])
     if unit_plan:

@@ -17,7 +17,7 @@ from solver_core.navigation.projection import SAME_VALUE, Projection
 from solver_core.navigation.trade_offs import trade_offs_in_words
 from solver_core.problem import Floats, Objective, Plan, Problem
 from solver_core.solving.payoff import payoff_table
-from solver_core.solving.weighted import try_solve
+from solver_core.solving.solution import try_solve
 
 
 class Extent(Protocol):

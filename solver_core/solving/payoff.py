@@ -1,14 +1,15 @@
 """The payoff table: each objective's own efficient optimum, and the scale that these span."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver_core.ipm.attempts import solve_cold, solve_warm
+from solver_core.ipm.attempts import guess_cold, solve_cold, solve_warm
 from solver_core.ipm.engine import Engine
 from solver_core.ipm.points import TIE_WEIGHT, Points
-from solver_core.problem import Floats, Problem
+from solver_core.problem import Floats, Indices, Problem
 from solver_core.solving.diagnosis import explain_failure
+from solver_core.solving.solution import place_solution, try_solve
 
 _NO_CONFLICT = 1e-6
 """A range below this part of an objective's typical size is the solver's own noise."""
@@ -35,11 +36,28 @@ def payoff_table(problem: Problem) -> Payoff:
     """Optimise each objective alone. Raises the error that explains a failure."""
     count = len(problem.objectives)
     points = Points(Engine(problem))
-    solve_cold(points, points.add(np.eye(count)))
+    solve_corners(points, points.add(np.eye(count)))
     settle_corners(points)
     values, signs = points.values[:count], problem.signs
     ideal, nadir = values.min(axis=0) * signs, values.max(axis=0) * signs
     return Payoff(points.x[:count].copy(), values * signs, ideal, nadir, points.scale)
+
+
+def solve_corners(points: Points, corners: Indices) -> None:
+    """Optimise each objective alone, keeping clear of a dense factor where that is possible.
+
+    A linear objective does not need it at all. A curved one needs little of it once the active set
+    is roughly right, so that is guessed first.
+    """
+    problem = points.engine.problem
+    if points.engine.pattern.pins and not points.engine.limits.contradictory:
+        for corner, objective in enumerate(problem.objectives):
+            if not objective.is_linear:
+                guess_cold(points, corners[corner : corner + 1])
+            elif solution := try_solve(replace(problem, objectives=(objective,)), np.ones(1)):
+                place_solution(points, corner, solution, 1 / points.scale[corner])
+    if not points.solved[corners].all():
+        solve_cold(points, corners[~points.solved[corners]])
 
 
 def settle_corners(points: Points) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver_core.ipm.attempts import solve_cold
 from solver_core.ipm.engine import Engine
-from solver_core.ipm.points import Points
+from solver_core.ipm.points import TOLERANCE, Points
 from solver_core.problem import Floats, Problem
 from solver_core.problem.plan import FEASIBILITY
 
@@ -38,3 +38,13 @@ def try_solve(problem: Problem, weights: Floats) -> Solution | None:
     multipliers = np.zeros(size + problem.row_lower.size)
     multipliers[points.engine.limits.origin] = points.multipliers[0]
     return Solution(points.x[0].copy(), multipliers[size:], multipliers[:size])
+
+
+def place_solution(points: Points, point: int, solution: Solution, weight: float) -> None:
+    """Store a solution as that of a point whose objective is `weight` times the one solved."""
+    problem = points.engine.problem
+    multipliers = np.concatenate([solution.bound_multipliers, solution.row_multipliers])
+    points.x[point] = solution.x
+    points.multipliers[point] = weight * multipliers[points.engine.limits.origin]
+    points.values[point] = problem.evaluate(solution.x) * problem.signs
+    points.gaps[point], points.solved[point] = TOLERANCE, True

@@ -11,9 +11,7 @@ from solver_core.problem import Floats, Plan, Problem
 from solver_core.problem.arrays import frozen_vector
 from solver_core.problem.plan import verified_plan
 from solver_core.solving.diagnosis import explain_failure
-from solver_core.solving.solution import Solution, try_solve
-
-__all__ = ["Solution", "solve", "try_solve"]
+from solver_core.solving.solution import Solution, place_solution, try_solve
 
 _TIE_GAP = 1e-4
 _TIE_LOSS = 1e-9
@@ -52,17 +50,13 @@ def _break_ties(problem: Problem, weights: Floats, solution: Solution) -> Floats
     points = Points(Engine(problem))
     sizes = points.engine.sizes
     shares = weights * sizes / (weights @ sizes)
-    origin = points.engine.limits.origin
-    multipliers = np.concatenate([solution.bound_multipliers, solution.row_multipliers])[origin]
     signed = weights * problem.signs
     best = problem.evaluate(solution.x) @ signed
     for tie in (TIE_WEIGHT, 1e-3 * TIE_WEIGHT):
         ids = points.add(np.where(shares > 0, shares, tie)[None])
         points.least_weight = float(points.weights[ids].min())
-        points.x[ids], points.multipliers[ids] = solution.x, multipliers / (weights @ sizes)
+        place_solution(points, ids[0], solution, 1 / float(weights @ sizes))
         solve_warm(points, points.jobs(ids)._replace(expected_gap=np.full(1, _TIE_GAP)))
-        if not points.solved[ids[0]]:
-            break
         if points.values[ids[0]] @ weights - best <= _TIE_LOSS * max(abs(best), weights @ sizes):
             return points.x[ids[0]]
     return solution.x

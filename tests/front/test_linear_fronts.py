@@ -49,3 +49,13 @@ def test_ex10_agrees_with_highs(data, options, bound):
     for weights in np.random.default_rng(0).dirichlet(np.ones(3), 25):
         best = linprog(weights @ costs, rows, sides, bounds=bounds, method="highs").fun
         assert -1e-9 <= (scaled(front) @ weights).min() - best <= front.error_bound
+
+
+def test_limits_cut_an_edge_that_holds_no_vertex():
+    problem = sc.example("arbel-korhonen")
+    front = sc.compute_front(problem, limits={"f1": 5.5, "f2": 5})
+    assert front.problem is problem
+    assert sorted(front.values.tolist()) == [[5.5, 6], [6, 5]]
+    assert len(sc.compute_front(problem, start=front)) == 3
+    with pytest.raises(sc.InfeasibleError, match="f1"):
+        sc.compute_front(problem, limits={"f1": 6.5, "f2": 6})

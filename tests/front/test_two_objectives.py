@@ -61,3 +61,12 @@ def test_the_ends_are_lexicographic():
     goals = [sc.Objective("a", [0, 0], squares=[[1, 0]]), sc.Objective("b", [-1, 1])]
     front = sc.compute_front(sc.Problem(goals, lower=0, upper=1), points=20)
     assert front.values[:2] == pytest.approx(np.array([[0, 0], [1, -1]]), abs=1e-6)
+
+
+@pytest.mark.parametrize("options", [{"points": 40}, {"tolerance": 1e-3}])
+def test_limits_inside_a_straight_piece_still_give_plans(options):
+    goals = [sc.Objective("a", [1, 0]), sc.Objective("b", [-1, 0], quadratic=np.diag([0, 1]))]
+    problem = sc.Problem(goals, lower=0, upper=1)
+    front = sc.compute_front(problem, limits={"a": 0.32, "b": -0.31}, **options)
+    assert len(front) >= options.get("points", 1)
+    assert ((front.x[:, 0] >= 0.31) & (front.x[:, 0] <= 0.32)).all()

@@ -3,10 +3,11 @@
 import numpy as np
 
 from solver_core.ipm.kernels.compiling import inner, kernel
+from solver_core.ipm.kernels.lanes import larger, smaller
 from solver_core.ipm.kernels.records import Array
 
-ERROR, UNEVENNESS, FRACTION = range(3)
-"""The columns of `scores`."""
+ERROR, UNEVENNESS, FRACTION, WIDTH = range(4)
+"""The rows of `scores`."""
 
 
 @kernel
@@ -19,11 +20,12 @@ def score_cells(
     scores: Array,
     edges: Array,
 ) -> None:
-    """Fill `scores` (M, 3) and `edges` (M, 2) from scaled `values`, all minimised.
+    """Fill `scores` (4, M) and `edges` (M, 2) from scaled `values`, all minimised.
 
     regret[j, k] = w_k·(y_j − y_k) + d_k is what plan j loses at weight k. The optimal weighted
     value is concave, so at a blend λ of the weights the best plan loses at most min_j (regret·λ)_j.
-    ERROR is the largest of these over λ. FRACTION is where along the edge its own bound peaks.
+    ERROR is the largest of these over λ. FRACTION is where along the edge its own bound peaks, and
+    WIDTH is the squared distance of its weights.
 
     UNEVENNESS is the longest edge in objective space, its squared parts weighed by `evenness`.
     It fades as the edge's weights meet: across a flat face no split would ever shorten it.
@@ -46,21 +48,54 @@ def score_cells(
                 for i in range(p):
                     length += evenness[i] * (values[a, i] - values[b, i]) ** 2
                     width += (weights[a, i] - weights[b, i]) ** 2
-                long = _least(length, 3.0 * np.sqrt(length * width))
+                long = smaller(length, 3.0 * np.sqrt(length * width))
                 uneven = long if long > uneven else uneven
                 spread = regret[j, k] + regret[k, j]
                 if spread + 4.0 * long > best:
                     best = spread + 4.0 * long
                     edges[cell, 0], edges[cell, 1] = (a, b) if a < b else (b, a)
                     lead = regret[k, j] if a < b else regret[j, k]
-                    scores[cell, FRACTION] = lead / spread if spread > long else 0.5
-        scores[cell, UNEVENNESS] = uneven
-        scores[cell, ERROR] = _game_value(regret, tableau, basis)
+                    scores[FRACTION, cell] = lead / spread if spread > long else 0.5
+                    scores[WIDTH, cell] = width
+        scores[UNEVENNESS, cell] = uneven
+        scores[ERROR, cell] = (
+            _triangle_value(regret) if p == 3 else _game_value(regret, tableau, basis)
+        )
 
 
 @inner
-def _least(a: float, b: float) -> float:
-    return a if a < b else b
+def _triangle_value(regret: Array) -> float:
+    """`_game_value` for three plans, without pivoting.
+
+    The best blend of plans lies on a side of their triangle, at a corner or where two weights'
+    regrets cross, or else inside, where all three are equal.
+    """
+    best = np.inf
+    for j in range(3):
+        first = regret[j, 0], regret[j, 1], regret[j, 2]
+        second = regret[j - 1, 0], regret[j - 1, 1], regret[j - 1, 2]
+        best = smaller(_worst_of_blend(first, second, 0.0), best)
+        for k in range(3):
+            before, after = first[k] - first[k - 1], second[k] - second[k - 1]
+            share = before / (before - after) if before * after < 0.0 else 0.0
+            best = smaller(_worst_of_blend(first, second, share), best)
+    a, b, c = regret[0, 0] - regret[0, 1], regret[1, 0] - regret[1, 1], regret[2, 0] - regret[2, 1]
+    d, e, f = regret[0, 0] - regret[0, 2], regret[1, 0] - regret[1, 2], regret[2, 0] - regret[2, 2]
+    u, v, w = b * f - c * e, c * d - a * f, a * e - b * d
+    if u * v > 0.0 and u * w > 0.0:
+        worst = -np.inf
+        for k in range(3):
+            loss = (u * regret[0, k] + v * regret[1, k] + w * regret[2, k]) / (u + v + w)
+            worst = larger(loss, worst)
+        best = smaller(worst, best)
+    return best if best > 0.0 else 0.0
+
+
+@inner
+def _worst_of_blend(first: Array, second: Array, share: float) -> float:
+    a = first[0] + share * (second[0] - first[0])
+    b = first[1] + share * (second[1] - first[1])
+    return larger(larger(a, b), first[2] + share * (second[2] - first[2]))
 
 
 @inner

@@ -12,31 +12,58 @@ _GAIN = 1e-11
 
 
 @kernel
-def split_edges(cells: Array, count: int, start: Array, other: Array, middle: Array) -> int:
+def pick_distinct(edges: Array, order: Array, points: int, picked: Array) -> int:
+    """Fill `picked` from `order` with cells whose `edges` differ, and return how many there are."""
+    head, following = np.empty(points, np.int64), np.empty(len(picked), np.int64)
+    for point in range(points):
+        head[point] = -1
+    count = 0
+    for cell in order:
+        if count == len(picked):
+            break
+        other = head[edges[cell, 0]]
+        while other >= 0 and edges[picked[other], 1] != edges[cell, 1]:
+            other = following[other]
+        if other < 0:
+            picked[count], following[count], head[edges[cell, 0]] = (
+                cell,
+                head[edges[cell, 0]],
+                count,
+            )
+            count += 1
+    return count
+
+
+@kernel
+def split_edges(cells: Array, count: int, edges: Array, first_new: int) -> int:
     """Split the first `count` cells in place; return the new count, or −1 if `cells` is too short.
 
-    The edges from point a to the larger indices other[start[a]:start[a + 1]] get the new points
-    `middle`. Every cell splits its edges in the order of their new points, so two cells cut a
-    shared face alike.
+    Edge e gets the point first_new + e. Every cell splits its edges in that order, so two cells cut
+    a shared face alike.
     """
-    p = cells.shape[1]
-    cell = 0
+    head, following = np.empty(first_new + len(edges), np.int64), np.empty(len(edges), np.int64)
+    for point in range(len(head)):
+        head[point] = -1
+    for e in range(len(edges)):
+        following[e], head[edges[e, 0]] = head[edges[e, 0]], e
+    p, cell = cells.shape[1], 0
     while cell < count:
-        new, first, second = -1, 0, 0
+        chosen, first, second = len(edges), 0, 0
         for j in range(p):
-            a = cells[cell, j]
-            for e in range(start[a], start[a + 1]):
+            e = head[cells[cell, j]]
+            while e >= 0:
                 for k in range(p):
-                    if cells[cell, k] == other[e] and (new < 0 or middle[e] < new):
-                        new, first, second = middle[e], j, k
-        if new < 0:
+                    if cells[cell, k] == edges[e, 1] and e < chosen:
+                        chosen, first, second = e, j, k
+                e = following[e]
+        if chosen == len(edges):
             cell += 1
             continue
         if count == len(cells):
             return -1
         for j in range(p):
             cells[count, j] = cells[cell, j]
-        cells[cell, first] = cells[count, second] = new
+        cells[cell, first] = cells[count, second] = first_new + chosen
         count += 1
     return count
 
@@ -53,9 +80,11 @@ def flip_edges(cells: Array, weights: Array, heights: Array) -> None:
     head, stack = np.empty(len(weights), np.int64), np.empty(cells.size, np.int64)
     waiting = np.empty(cells.size, np.int64)
     _pair_half_edges(cells, twin, head, following)
-    for top in range(cells.size):
-        stack[top], waiting[top] = top, 1
-    top = cells.size
+    top = 0
+    for edge in range(cells.size):
+        waiting[edge] = twin[edge] > edge
+        stack[top] = edge
+        top += waiting[edge]
     while top > 0:
         top -= 1
         near = stack[top]
