@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand
 
+from moqp_gui.details.dispatch_chart import short_times
 from moqp_gui.operating.regrowing import Regrowing
 from moqp_gui.operating.wishes import Wishes
 from moqp_gui.window import MainWindow
@@ -71,8 +72,8 @@ class Planner(QObject):
         """None unless a dispatch is open."""
         dispatch, known = self.dispatch, self._rolling
         if dispatch is not None and dispatch is not self._shown and not self._entering:
-            goes_on = known is not None and known.remaining > 0
-            self._rolling = known.edited(dispatch) if known and goes_on else Rolling.begin(dispatch)
+            if known is None or known.remaining:
+                self._rolling = known.edited(dispatch) if known else Rolling.begin(dispatch)
             self._shown = dispatch
         return None if dispatch is None else self._rolling
 
@@ -178,7 +179,7 @@ class Planner(QObject):
 
 def _advance(rolling: Rolling, plan: Plan | None) -> Update:
     assert plan is not None
-    return Update(*rolling.advance(plan), f"The step at {rolling.time} is applied.")
+    return Update(*rolling.advance(plan), f"Step {short_times([rolling.time])[0]} is applied.")
 
 
 def _carry_out(here: Stand, move: Move) -> tuple[Stand, list[Step]] | None:
@@ -195,11 +196,11 @@ def _carry_out(here: Stand, move: Move) -> tuple[Stand, list[Step]] | None:
         preference = preference.stretched(rolling.horizon / here.rolling.horizon)
         if preference != here.preference:
             words.append("The aspiration and limits are scaled to the new length.")
+    if rolling.repeated:
+        words.append("Past its end, the forecast's last step repeats.")
     proposal = propose(rolling.problem, preference)
     if chosen is not None and rolling.horizon == here.rolling.horizon:
         words += changes_in_words(chosen, proposal.plan)
-    if rolling.repeated:
-        words.append("Past the forecast's end, its last step is repeated.")
     text = " ".join(filter(None, words))
     return Stand(rolling, rolling.problem, preference, proposal, here.sources, text), update.applied
 

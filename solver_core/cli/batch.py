@@ -6,8 +6,11 @@
 A failure is recorded and the others go on. Running it again skips what is finished.
 """
 
+import logging
 from argparse import Namespace
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from glob import glob
 from pathlib import Path
 from typing import Any
@@ -49,7 +52,7 @@ def run(args: Namespace) -> int:
     jobs = _jobs(args)
     if not args.scheduler:
         prepare_solver(quiet=args.quiet)
-    with progress_bar(len(jobs), "problems", quiet=args.quiet) as bar:
+    with _no_library_logs(), progress_bar(len(jobs), "problems", quiet=args.quiet) as bar:
 
         def advance(record: dict[str, Any]) -> None:
             if record["status"] != DONE:
@@ -69,6 +72,16 @@ def run(args: Namespace) -> int:
     _report(args, records)
     failures = (FAILURES[each["status"]] for each in records if each["status"] != DONE)
     return max(map(statuses.of, failures), default=0)
+
+
+@contextmanager
+def _no_library_logs() -> Iterator[None]:
+    """Dask logs tracebacks for a lost scheduler, which the batch reports in one line."""
+    logging.disable(logging.ERROR)
+    try:
+        yield
+    finally:
+        logging.disable(logging.NOTSET)
 
 
 def _jobs(args: Namespace) -> list[Job]:

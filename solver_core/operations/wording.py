@@ -55,12 +55,12 @@ def _revision(before: Plan, after: Plan) -> str:
     was = old.schedule(before.x)[:, [earlier[new.times[at]] for at in shared]]
     change = new.schedule(after.x)[:, shared] - was
     plant, step = np.unravel_index(np.abs(change).argmax(), change.shape)
-    size = change[plant, step]
+    size, time = change[plant, step], new.times[shared[step]]
     if abs(size) < _SAME_MW:
         return "the steps that were planned before stay as they were"
     return (
         f"the largest revision is {abs(size):,.1f} MW {'more' if size > 0 else 'less'} "
-        f"from {new.plants[plant]} at {new.times[shared[step]]}"
+        f"from {new.plants[plant]} at {'step ' * time.isdigit()}{time}"
     )
 
 

@@ -261,3 +261,11 @@ def test_a_study_keeps_the_forecast_and_the_applied_steps(qtbot, window, make_wi
     assert model(reopened).demand.tolist() == DAY.demand[2:4].tolist()
     assert planner_of(reopened).realised.totals == pytest.approx(planner_of(window).realised.totals)
     assert reopened.state.plan.values == pytest.approx(window.state.plan.values, rel=1e-5)
+
+
+def test_an_edit_after_the_last_step_does_not_offer_it_again(qtbot, window):
+    show_problem(qtbot, window, DAY.window(0, 1).problem())
+    advance(qtbot, window)
+    window.edit_problem(replace(model(window), cost_linear=77).problem(), "Edit")
+    settle(qtbot, window)
+    assert not action(window, "Advance").isEnabled()
