@@ -7,6 +7,8 @@ otherwise. Each runs at the loosest tolerance that is as accurate as our tests d
 
 import sys
 import time
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,11 +18,11 @@ from benchmarks.peers import PEERS, neighbourly
 from solver_core.ipm.analysis import eliminate
 
 CASES = (
-    # Path, points, repeats of ours, and the runs and run length of the peers' sample.
-    ("dispatch/rts14", 1000, 41, 1, 1000),
-    ("dispatch/rts73", 1000, 5, 6, 20),
+    # Path, points, turns, and the runs and run length of the peers' sample.
+    ("dispatch/rts14", 1000, 15, 1, 1000),
+    ("dispatch/rts73", 1000, 3, 6, 20),
     ("dispatch/ca610", 200, 1, 4, 3),
-    ("portfolio/port5.txt", 2000, 21, 1, 2000),
+    ("portfolio/port5.txt", 2000, 9, 1, 2000),
 )
 ACCURACY = 1e-6
 _TOLERANCES = (1e-6, 1e-7, 1e-8, 1e-9)
@@ -28,6 +30,12 @@ _MISSES = 0.02
 """The share of its weights that a peer may miss the accuracy on, in its favour."""
 _HOPELESS = 3.0
 """A peer this many times slower than the best is timed on fewer weights, and not tightened."""
+
+
+class Trial(NamedTuple):
+    seconds: float
+    accurate: bool
+    tolerance: float
 
 
 def fresh_front(problem, points, threads):
@@ -56,43 +64,50 @@ def time_peer(peer, front, runs, tolerance, patience):
     return seconds / len(solved), wrong.mean()
 
 
-def peer_times(front, count, length):
-    """For each peer: seconds a weight, and whether it met the accuracy."""
-    order = neighbourly(front.weights)
-    starts = ((np.arange(count) + 0.5) / count * (len(order) - length)).astype(int)
-    runs = [order[start : start + length] for start in starts]
-    times, best = {}, np.inf
+def try_peers(front, runs):
+    """For each peer: seconds a weight, whether it met the accuracy, and at what tolerance."""
+    trials, best = {}, np.inf
     for peer in PEERS:
         if front.x.shape[1] > getattr(peer, "most_variables", np.inf):
             continue
-        patience = min(_HOPELESS * best * count * length, 30.0)
+        patience = min(_HOPELESS * best * sum(map(len, runs)), 30.0)
         for tolerance in _TOLERANCES:
             seconds, misses = time_peer(peer, front, runs, tolerance, patience)
             if misses <= _MISSES or seconds > best:
                 break
-        if misses <= _MISSES and seconds * count * length < 1.0:
-            again = [time_peer(peer, front, runs, tolerance, patience)[0] for _ in range(4)]
-            seconds = float(np.median([seconds, *again]))
-        times[peer.name] = seconds, misses <= _MISSES
+        trials[peer] = Trial(seconds, misses <= _MISSES, tolerance)
         best = min(best, seconds) if misses <= _MISSES else best
-    return times
+    return trials
 
 
-def measure(path, points, repeats, count, length):
+def measure(path, points, turns, count, length):
+    """Find the fastest peer, then take turns with it, so that both share any noise."""
     problem = sc.load(DATA / path)
-    ours = [median_seconds(lambda t=t: fresh_front(problem, points, t), repeats) for t in (1, 2)]
-    front = ours[0][1]
-    peers = peer_times(front, count, length)
-    fastest = len(front) * min(seconds for seconds, accurate in peers.values() if accurate)
+    front = fresh_front(problem, points, None)
+    order = neighbourly(front.weights)
+    starts = ((np.arange(count) + 0.5) / count * (len(order) - length)).astype(int)
+    runs = [order[start : start + length] for start in starts]
+    trials = try_peers(front, runs)
+    rival = min((peer for peer in trials if trials[peer].accurate), key=lambda p: trials[p].seconds)
+    repeats = 3 if front.stats.seconds < 0.2 else 1
+    times = [
+        [
+            *(median_seconds(partial(fresh_front, problem, points, t), repeats)[0] for t in (1, 2)),
+            time_peer(rival, front, runs, trials[rival].tolerance, np.inf)[0],
+        ]
+        for _ in range(turns)
+    ]
+    *ours, theirs = np.median(times, axis=0)
+    trials[rival] = trials[rival]._replace(seconds=theirs)
     cells = {
-        name: f"{1e3 * seconds * len(front):,.0f}{'' if accurate else '*'}"
-        for name, (seconds, accurate) in peers.items()
+        peer: f"{1e3 * trial.seconds * len(front):,.0f}{'' if trial.accurate else '*'}"
+        for peer, trial in trials.items()
     }
     return [
         f"{problem.name}, {points:,} points",
-        *(f"{1e3 * seconds:,.1f}" for seconds, _ in ours),
-        *(cells.get(peer.name, "too large") for peer in PEERS),
-        *(f"{fastest / seconds:.1f}×" for seconds, _ in ours),
+        *(f"{1e3 * seconds:,.1f}" for seconds in ours),
+        *(cells.get(peer, "too large") for peer in PEERS),
+        *(f"{theirs * len(front) / seconds:.1f}×" for seconds in ours),
         f"{front.stats.factorizations / len(front):.2f}",
         f"{front.stats.cold_starts / len(front):.1%}",
     ]

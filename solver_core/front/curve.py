@@ -80,7 +80,7 @@ def _measure(links: Chain) -> Stretches:
 
 
 def _steps(mesh: Mesh, goal: Goal, stretches: Stretches, room: int) -> tuple[Indices, Floats]:
-    """The stretch of each new point, and its part of the way along; NaN asks for the chord's normal."""
+    """Each new point's stretch, and its part of the way along; NaN means the chord's normal."""
     lengths = stretches.lengths.copy()
     lengths[mesh.failed(mesh.simplices)] = 0.0
     spare = int(_EVEN_SHARE * goal.points) - mesh.points.count

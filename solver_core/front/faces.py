@@ -15,7 +15,7 @@ _FLAT = 1e-7
 
 
 def vertex_regions(values: Floats, normals: Floats) -> dict[int, Indices]:
-    """For each vertex among `values`, the normals at the corners of the weights that it is best for.
+    """For each vertex among `values`, the normals that span the weights that it is best for.
 
     A plan inside an edge or a face is best only on a set of weights that has no interior.
     """
@@ -43,8 +43,8 @@ def vertex_regions(values: Floats, normals: Floats) -> dict[int, Indices]:
 def exact_faces(values: Floats, normals: Floats, regions: dict[int, Indices]) -> Indices:
     """Triangles that cover the efficient faces of a three-objective front.
 
-    An efficient edge that belongs to no such face is a triangle with a repeated corner. A face whose
-    normal has a zero is only weakly efficient, and is left out.
+    An efficient edge that belongs to no such face is a triangle with a repeated corner. A face
+    whose normal has a zero is only weakly efficient, and is left out.
     """
     members = defaultdict(list)
     for vertex, region in regions.items():

@@ -78,7 +78,7 @@ def _bound(mesh: Mesh) -> float:
 
 
 def _doubt(mesh: Mesh, normals: Floats) -> Floats:
-    """The bound of the cells around the solved weight nearest to each normal, times the distance."""
+    """The bound around the solved weights nearest to each normal, times the distance to them."""
     errors = np.zeros(mesh.points.count)
     np.maximum.at(errors, mesh.simplices, mesh.score().errors[:, None])
     distance, nearest = KDTree(mesh.weights).query(normals, k=2)

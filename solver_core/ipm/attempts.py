@@ -74,7 +74,7 @@ def solve_resumed(points: Points, ids: Indices) -> None:
 
 
 def guess_cold(points: Points, ids: Indices) -> None:
-    """Try to reach the active set from nothing, which often works on a strictly convex objective."""
+    """Seek the active set from nothing, which often works on a strictly convex objective."""
     points.run(GUESS._replace(start=COLD), points.jobs(ids))
 
 

@@ -16,7 +16,7 @@ from solver_core.ipm.kernels.records import STATE_SIZE, Form, Jobs, Pattern, Set
 from solver_core.ipm.standard_form import standard_form
 from solver_core.problem import Problem
 
-_THREAD_WORTH = 200_000
+_THREAD_WORTH = 400_000
 """The least `Engine.effort` times jobs that repays waking another thread."""
 _THREAD_MEMORY = 4 * 2**30
 """Of the blocks of all threads together; a very large factor gets fewer threads."""

@@ -54,7 +54,9 @@ def solve_corners(points: Points, corners: Indices) -> None:
         for corner, objective in enumerate(problem.objectives):
             if not objective.is_linear:
                 guess_cold(points, corners[corner : corner + 1])
-            elif solution := try_solve(replace(problem, objectives=(objective,)), np.ones(1)):
+                continue
+            alone = replace(problem, objectives=(objective,))
+            if solution := try_solve(alone, np.ones(1), points.tally):
                 place_solution(points, corner, solution, 1 / points.scale[corner])
     if not points.solved[corners].all():
         solve_cold(points, corners[~points.solved[corners]])

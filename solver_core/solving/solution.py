@@ -1,5 +1,6 @@
 """One weighted problem, solved without asking why if that fails."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -25,9 +26,12 @@ class Solution(NamedTuple):
     bound_multipliers: Floats
 
 
-def try_solve(problem: Problem, weights: Floats) -> Solution | None:
+def try_solve(
+    problem: Problem, weights: Floats, tally: Counter[str] | None = None
+) -> Solution | None:
     """Minimise Σ weights·signs·f, or return None if no attempt passes on the original data."""
     points = Points(Engine(problem))
+    points.tally = points.tally if tally is None else tally
     points.scale = np.ones(len(problem.objectives))
     weights = np.asarray(weights, dtype=np.float64)
     points.gap_unit = min(float(weights.sum()), _NEAR_ZERO * float(weights @ points.engine.sizes))

@@ -52,7 +52,7 @@ def test_a_convex_fit_whose_multipliers_dwarf_its_data_is_solved():
 
 
 def test_free_fixed_and_repeated_limits_without_an_interior():
-    """x + y = 2 three times over, z fixed, and an empty row: (x−3)² + y² is least at (2.5, −0.5)."""
+    """On x + y = 2, said three times over, (x − 3)² + y² is least at (2.5, −0.5)."""
     miss = sc.Objective("miss", [0, 0, 1], squares=np.eye(2, 3), targets=[3, 0])
     problem = sc.Problem(
         [miss],
