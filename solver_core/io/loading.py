@@ -4,6 +4,7 @@ import inspect
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
@@ -60,6 +61,10 @@ def load(*paths: AnyPath, **options: Any) -> Problem:
     `all_objectives=True` makes an objective of every N row of a plain MPS file. `encoding` names
     the encoding of a text file that is not Unicode.
     """
+    if not all(isinstance(path, str | PathLike) for path in paths):
+        raise InputError("give each file as its own argument, as in load(plants, demand)")
+    if isinstance(options.get("objectives"), str):
+        options["objectives"] = [options["objectives"]]
     files = [Path(path) for path in paths]
     kind = format_of(files, options.get("encoding"))
     reader = resolve_name(f"solver_core.io.{kind.reader}")
@@ -88,6 +93,8 @@ def format_of(files: Sequence[Path], encoding: str | None = None) -> Format:
             kind.mark is None or re.search(kind.mark, read_text(file, encoding))
         ):
             return kind
+    if extension(file) in (".xls", ".xlsb", ".ods", ".numbers"):
+        raise InputError("this kind of workbook is not read; save it as .xlsx", file=file)
     known = ", ".join(dict.fromkeys(each for kind in FORMATS for each in kind.extensions))
     raise InputError(f"the extension names no known format; these are read: {known}", file=file)
 

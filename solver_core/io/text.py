@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import locale
 import stat
 import zlib
 from os import PathLike
@@ -75,7 +76,7 @@ def read_text(path: AnyPath, encoding: str | None = None, notes: list[str] | Non
     """The text of a file, with every line end as "\\n".
 
     A byte-order mark decides the encoding, then `encoding`, then the content. Text that is not
-    Unicode is read as Windows-1252, and a remark on that guess is added to `notes`.
+    Unicode is read in this computer's code page, and a remark on that guess is added to `notes`.
     """
     data = read_bytes(path)
     known = _marked_encoding(data) or encoding or _wide_encoding(data)
@@ -87,11 +88,13 @@ def read_text(path: AnyPath, encoding: str | None = None, notes: list[str] | Non
         line = data.count(b"\n", 0, error.start) + 1
         if known:
             raise InputError(f"this is not {known} text", file=path, line=line) from None
-        text = data.decode("cp1252", errors="replace")
+        page = _code_page()
+        text = data.decode(page, errors="replace")
         if notes is not None:
             notes.append(
-                f"{Path(path).name} is not UTF-8 (line {line}), so it was read as Windows-1252. "
-                "If names look wrong, save it as UTF-8."
+                f"{Path(path).name} is not UTF-8 (line {line}), so it was read as "
+                f"{page.replace('cp', 'Windows-')}. If names look wrong, save it as UTF-8, or "
+                "give the option encoding."
             )
     text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
     if not text or text.isspace():
@@ -100,6 +103,15 @@ def read_text(path: AnyPath, encoding: str | None = None, notes: list[str] | Non
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError("this is binary data, not text", file=path, line=line)
     return text
+
+
+def _code_page() -> str:
+    """The one in which spreadsheets on this computer save; the Western one if it has none.
+
+    A few names in a table of numbers are too little to tell code pages apart by the content.
+    """
+    name = locale.getencoding().lower()
+    return name if name.startswith("cp") and name != "cp65001" else "cp1252"
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -67,3 +67,10 @@ def test_rows_with_gaps_are_left_out_on_request(tmp_path):
     problem = sc.load(*write(tmp_path, prices=PRICES.replace("99", "#N/A")), assume_missing=True)
     assert problem.model.mean[0] == pytest.approx(0.09)
     assert "1 rows that lack a value" in problem.notes[0]
+
+
+def test_a_column_of_years_beside_the_months_is_no_asset(tmp_path):
+    prices = "Year,Month,A,B\n2030,1,121,40\n2029,12,110,80\n2029,11,100,40\n"
+    problem = sc.load(*write(tmp_path, prices=prices))
+    assert problem.variable_names == ("A", "B")
+    assert problem.objectives[1].linear == pytest.approx([0.1, 0.25])

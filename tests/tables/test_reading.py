@@ -191,3 +191,35 @@ def test_saved_tables_load_as_the_same_dispatch(tmp_path, target):
     for model in (starter_dispatch(), varied, varied.window(0, 2), sc.example("dispatch").model):
         save_tables(model, tmp_path / target)
         assert content(sc.load(tmp_path / target).model) == content(model)
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Kraftwerk,Mindestleistung,Maximalleistung,Rampe auf,Rampe ab,Startleistung,Kosten,"
+        "Quadratische Kosten",
+        "Centrale,Puissance min,Puissance max,Rampe montée,Rampe descente,Puissance initiale,"
+        "Coût (€/MWh),Coût quadratique",
+        "Central,Potencia mínima,Potencia máxima,Rampa de subida,Rampa de bajada,Potencia inicial,"
+        "Costo (CLP/MWh),Costo cuadrático",
+        "plant,p_min,p_max,ramp_up_per_minute,ramp_down,initial,cost (Rs/MWh),cost_quadratic",
+    ],
+)
+def test_headings_of_other_countries_give_the_same_dispatch(tmp_path, headings):
+    plants = headings + PLANTS[PLANTS.index("\n") :]
+    assert content(dispatch(tmp_path, plants=plants)) == content(dispatch(tmp_path))
+
+
+def test_a_row_of_totals_is_left_out_or_else_pointed_out(tmp_path):
+    sums = ",150,820,12,13,380,60,0.07\n"
+    assert len(dispatch(tmp_path, plants=f"{PLANTS}Razem{sums}").plants) == 3
+    notes = dispatch(tmp_path, plants=f"{PLANTS}Whole fleet{sums}").assumptions
+    assert any("'Whole fleet' is as large as all others together" in note for note in notes)
+
+
+def test_text_that_is_not_unicode_is_read_in_the_code_page_of_the_computer(tmp_path, monkeypatch):
+    monkeypatch.setattr("locale.getencoding", lambda: "cp1250")
+    plants, demand = write(tmp_path, plants="", demand=DEMAND)
+    plants.write_bytes(PLANTS.replace("Coal", "Bełchatów").encode("cp1250"))
+    problem = sc.load(plants, demand, objectives="cost")
+    assert problem.variable_names[0] == "Bełchatów[1]" and "Windows-1250" in problem.notes[0]

@@ -58,3 +58,16 @@ def test_each_plant_can_have_its_own_wear_weight(tmp_path):
 )
 def test_values_that_fit_no_plant_or_step_are_refused(tmp_path, name, table, message):
     assert message in refusal(tmp_path, **{name: table})
+
+
+@pytest.mark.parametrize("when", ["08:15 - 08:45", "2030-01-15 08:15-08:45"])
+def test_an_interval_in_one_cell_holds_to_its_end(tmp_path, when):
+    model = dispatch(tmp_path, outages=f"plant,time\nGas,{when}\n")
+    assert model.p_max[1].tolist() == [300, 0, 0, 300]
+
+
+def test_an_outage_with_an_amount_is_not_taken_for_a_whole_one(tmp_path):
+    outages = "plant,from,to,Unavailable (MW)\nGas,2,3,100\n"
+    assert "may be partial" in refusal(tmp_path, outages=outages)
+    model = dispatch(tmp_path, {"columns": {"Unavailable": None}}, outages=outages)
+    assert model.p_max[1].tolist() == [300, 0, 0, 300]

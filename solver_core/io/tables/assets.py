@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver_core.io.tables import timeline
 from solver_core.io.tables.layout import Column
 from solver_core.io.tables.moments import parse_moment, plain_number
 from solver_core.io.tables.options import require_positive
 from solver_core.io.tables.sheet import listed, quoted
 from solver_core.io.tables.steps import ordered_moments
 from solver_core.io.tables.table import Table, index_by_name
+from solver_core.io.tables.time_cells import time_column, time_texts
 from solver_core.io.tables.units import parse_unit
 from solver_core.io.tables.vocabulary import key, split_unit
 from solver_core.models.portfolio import Portfolio
@@ -102,8 +102,8 @@ def _returns(table: Table) -> tuple[list[str], Floats]:
 
 def _asset_columns(table: Table) -> list[Column]:
     """The columns beside the dates, once the rows are in the order of time."""
-    columns, when = table.others(), timeline.time_column(table)
-    texts = timeline.time_texts(table)
+    columns, when = table.others(), time_column(table)
+    texts = time_texts(table)
     if when is None and columns and _holds_labels(table, columns[0]):
         when = columns.pop(0)
         texts = table.cells(when)

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver_core.io.tables.steps import Steps, read_steps
 from solver_core.io.tables.table import Report, Table
-from solver_core.io.tables.timeline import time_column
+from solver_core.io.tables.time_cells import time_column
 from solver_core.io.tables.varying import Overrides
 from solver_core.io.tables.vocabulary import FIELDS, key
 from solver_core.models.dispatch import Dispatch
@@ -40,6 +40,10 @@ def read_dispatch(
     )
     names = plants.names("plant")
     usual = _usual_values(plants)
+    if _ends_with_totals(usual):
+        plants.note(
+            f"'{names[-1]}' is as large as all others together. Remove it if it is a total."
+        )
     steps = read_steps(demand)
     load, is_energy = demand.quantities(demand.column("demand"))
     _check_usual(plants, demand, usual | {"minutes": steps.minutes, "demand": load})
@@ -101,6 +105,11 @@ def _usual_values(plants: Table) -> dict[str, Floats]:
     for field, relative in shares.items():
         values[field] = values[field] * np.where(relative, values["p_max"], 1.0)
     return values
+
+
+def _ends_with_totals(values: dict[str, Floats]) -> bool:
+    sizes = np.array([values["p_min"], values["p_max"]])
+    return sizes.shape[1] > 2 and np.allclose(sizes[:, :-1].sum(axis=1), sizes[:, -1], rtol=1e-3)
 
 
 def _check_usual(plants: Table, demand: Table, values: dict[str, Floats]) -> None:

@@ -13,7 +13,12 @@ from solver_core.io.tables.vocabulary import FIELDS, key, recognise, split_unit
 TITLE_ROWS = 60
 """How far down the headings are looked for."""
 _LABELS = ("name", "time")
-_TOTALS = {"total", "totals", "sum", "subtotal", "grandtotal", "summe", "gesamt", "average", "mean"}
+_PARTS_OF_TIME = ("year", "month", "minute")
+_TOTAL_WORDS = (
+    "total totals sum subtotal grandtotal average mean summe gesamt insgesamt mittelwert somme "
+    "totale totaal totalt summa suma soma razem celkem yhteensa toplam итого всего 合計 合计 总计"
+)
+_TOTALS = frozenset(_TOTAL_WORDS.split())
 _REMARK = re.compile(r"#|\*|(source|notes?|quelle|generated|exported)\b", re.IGNORECASE)
 _DEMAND = re.compile(r"\b(demand|load)\b", re.IGNORECASE)
 _STARTS_AS_DATA = re.compile(r"\d+[-/.:]\d")
@@ -29,6 +34,8 @@ class Column:
     rank: int = 0
     """Where two columns name one field, the lower is the likelier. Negative if the user chose."""
     named: bool = True
+    part: str = ""
+    """"year", "month" or "minute", if it holds that part of the time of another column."""
 
 
 @dataclass(frozen=True)
@@ -174,7 +181,12 @@ def _without_rivals(columns: list[Column]) -> list[Column]:
         best = min(each.rank for each in columns if each.field == column.field)
         return column.rank > best and (best <= 0 or FIELDS[column.field].kind in _LABELS)
 
-    return [replace(each, field=None) if beaten(each) else each for each in columns]
+    def part(column: Column) -> str:
+        return key(column.heading) if key(column.heading) in _PARTS_OF_TIME else ""
+
+    return [
+        replace(each, field=None, part=part(each)) if beaten(each) else each for each in columns
+    ]
 
 
 def _remarks_and_totals(sheet: Sheet, rows: list[int], columns: list[Column]) -> set[int]:

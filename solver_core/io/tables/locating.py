@@ -7,10 +7,17 @@ import numpy as np
 
 from solver_core.io.tables import timeline
 from solver_core.io.tables.layout import Column
-from solver_core.io.tables.moments import NO_DAY, is_undated, parse_moment, plain_number
+from solver_core.io.tables.moments import (
+    NO_DAY,
+    is_undated,
+    parse_moment,
+    plain_number,
+    split_interval,
+)
 from solver_core.io.tables.sheet import quoted
 from solver_core.io.tables.steps import Steps
 from solver_core.io.tables.table import Table
+from solver_core.io.tables.time_cells import time_column, time_texts
 
 
 class Locator:
@@ -23,11 +30,13 @@ class Locator:
         lasts to the end of the forecast."""
         count = len(self._steps.labels)
         is_open = "from" in table
-        when = table.column("from") if is_open else timeline.time_column(table)
+        when = table.column("from") if is_open else time_column(table)
         assert when is not None
-        texts = table.cells(when) if is_open else timeline.time_texts(table)
+        texts = table.cells(when) if is_open else time_texts(table)
         starts = self.places(table, when, texts, blank=-np.inf if is_open else None)
-        ends = self._ends(table) if "to" in table else [np.inf] * len(texts)
+        until = table.column("to") if "to" in table else when
+        lasts = [_end_of(text) for text in texts] if until is when else table.cells(until)
+        ends = self._ends(table, until, lasts)
         spans = []
         for at, (start, end) in enumerate(zip(starts, ends, strict=True)):
             if start is None or end is None:
@@ -37,13 +46,11 @@ class Locator:
                 if 0 <= start < count and start % 1:
                     table.fault(f"no step of the forecast starts at {texts[at]}", at, when)
             elif end <= start:
-                table.fault("it must end later than it begins", at, table.column("to"))
+                table.fault("it must end later than it begins", at, until)
             spans.append(range(int(np.clip(start, 0, count)), int(np.ceil(np.clip(end, 0, count)))))
         return spans
 
-    def _ends(self, table: Table) -> list[float | None]:
-        column = table.column("to")
-        texts = table.cells(column)
+    def _ends(self, table: Table, column: Column, texts: list[str]) -> list[float | None]:
         if any(texts):
             table.note(
                 "a row holds in every step it touches; a step or a day under 'to' counts in."
@@ -116,6 +123,14 @@ class Locator:
             moment = moment.replace(tzinfo=beside.tzinfo)
         step = max(0, bisect_right(starts, moment) - 1)
         return step + (moment - starts[step]) / timedelta(minutes=self._steps.minutes[step])
+
+
+def _end_of(text: str) -> str:
+    """The end of an interval, on the day of its start if it names none; "" if it is no interval."""
+    start, end = split_interval(text)
+    if ":" not in end or " " in end or " " not in start:
+        return end
+    return f"{start.rpartition(' ')[0]} {'24:00' if end == '00:00' else end}"
 
 
 def _is_whole_day(text: str, moment: datetime) -> bool:

@@ -15,13 +15,15 @@ _ZONES = {
     for hours, names in {
         0: "Z UTC GMT WET",
         1: "CET MEZ BST WEST",
-        2: "CEST MESZ EET",
+        2: "CEST MESZ EET SAST",
         3: "EEST MSK",
+        8: "HKT SGT AWST",
         9: "JST KST",
         10: "AEST",
         11: "AEDT",
         12: "NZST",
         13: "NZDT",
+        -3: "BRT",
         -4: "EDT",
         -5: "EST CDT",
         -6: "CST MDT",
@@ -31,18 +33,18 @@ _ZONES = {
     for name in names.split()
 }
 _MONTHS = (
-    "january januar janvier",
-    "february februar fevrier",
-    "march marz mrz mars",
-    "april avril",
-    "may mai",
-    "june juni juin",
-    "july juli juillet",
-    "august aout",
-    "september septembre",
-    "october oktober octobre",
-    "november novembre",
-    "december dezember decembre",
+    "january januar janvier enero gennaio janeiro januari",
+    "february februar fevrier febrero febbraio fevereiro februari",
+    "march marz mrz mars marzo marco maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei maj",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
 )
 _CLOCK = re.compile(
     r"(?P<day>.*?)(?:^|[ T,_]+)(?P<hour>\d{1,3})"
@@ -50,6 +52,10 @@ _CLOCK = re.compile(
     r" ?(?P<half>[AP]\.?M\.?)?(?: ?UHR)? ?\(?(?P<zone>[A-Z]{1,4})?\)?"
     r" ?(?P<offset>[+-]\d\d?(?::?\d\d)?)?"
 )
+_INTERVAL = re.compile(r" - | ?[—~～] ?| – |(?<=:\d\d)–")
+_FRENCH_CLOCK = re.compile(r"\b(\d\d?) ?H ?(\d\d)$")
+_NORDIC_CLOCK = re.compile(r"([.-]\d{4}) (?:KLO? |KL\. )?(\d\d?)\.(\d\d)(?:\.00)?$")
+"""Only after such a date: on its own, 8.50 may be eight and a half hours."""
 _WEEKDAY = re.compile(r"^(?:MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*\.?,? ")
 _SERIAL_START = datetime(1899, 12, 30)
 _SERIAL_DAYS = (10_000, 80_000)
@@ -61,13 +67,13 @@ _SERIAL_SLACK = 5
 @lru_cache(maxsize=2**14)
 def parse_moment(text: str, day_first: bool) -> datetime | None:
     """The moment that `text` names, or the start of the interval that it names."""
-    plain = re.split(" [-–] ", text.upper())[0]
+    plain = split_interval(text)[0].upper()
     try:
         if re.fullmatch(r"(19|20)\d{6}(T?\d{4,6}Z?)?", plain):
             return datetime.fromisoformat(f"{plain[:8]}T{plain[8:].lstrip('T') or '00'}")
         if (number := plain_number(text)) is not None:
             return _counted(number)
-        clock = _CLOCK.fullmatch(plain) if len(plain) < 80 else None
+        clock = _CLOCK.fullmatch(_with_colon(plain)) if len(plain) < 80 else None
         day = _day(clock["day"] if clock else plain, day_first) if plain else None
         if day is None:
             return None
@@ -75,6 +81,12 @@ def parse_moment(text: str, day_first: bool) -> datetime | None:
         return _at(midnight, clock) if clock else midnight
     except (ValueError, OverflowError):
         return None
+
+
+def split_interval(text: str) -> tuple[str, str]:
+    """The start and the end of "08:00 - 08:15". The end is empty if there is only one time."""
+    start, *end = _INTERVAL.split(text, maxsplit=1)
+    return start, "".join(end)
 
 
 def plain_number(text: str) -> float | None:
@@ -93,10 +105,16 @@ def is_undated(moment: datetime) -> bool:
     return moment.year == NO_DAY.year
 
 
+def _with_colon(text: str) -> str:
+    text = _NORDIC_CLOCK.sub(r"\1 \2:\3", _FRENCH_CLOCK.sub(r"\1:\2", text))
+    return text.replace(". M.", ".M.")
+
+
 def _counted(number: float) -> datetime | None:
-    """A spreadsheet's count of days, or a Unix count of seconds."""
-    if 1e9 <= number < 4e9:
-        return datetime.fromtimestamp(round(number), UTC)
+    """A spreadsheet's count of days, or a Unix count of seconds or milliseconds."""
+    for seconds in (number, number / 1000):
+        if 1e9 <= seconds < 4e9:
+            return datetime.fromtimestamp(round(seconds), UTC)
     if not _SERIAL_DAYS[0] < number < _SERIAL_DAYS[1]:
         return None
     minutes = number * 1440

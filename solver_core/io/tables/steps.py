@@ -8,9 +8,10 @@ import numpy as np
 
 from solver_core.io.tables import timeline
 from solver_core.io.tables.layout import Column
-from solver_core.io.tables.moments import label, parse_moment, plain_number
+from solver_core.io.tables.moments import label, parse_moment, plain_number, split_interval
 from solver_core.io.tables.sheet import quoted
 from solver_core.io.tables.table import Table
+from solver_core.io.tables.time_cells import HOURS, time_column, time_texts
 from solver_core.io.tables.timeline import DAY, HOUR, gaps
 from solver_core.io.tables.units import parse_unit
 from solver_core.io.tables.vocabulary import key, split_unit
@@ -31,7 +32,7 @@ class Steps:
 
 def read_steps(table: Table) -> Steps:
     """The steps of a demand table. Its rows are turned round if the latest comes first."""
-    column, texts = timeline.time_column(table), timeline.time_texts(table)
+    column, texts = time_column(table), time_texts(table)
     count = len(texts)
     stated = "minutes" in table or table.report.options.step_minutes is not None
     starts: list[list[datetime]] = []
@@ -41,13 +42,13 @@ def read_steps(table: Table) -> Steps:
         texts = [str(step + 1) for step in range(count)]
     elif all(plain_number(text) is not None for text in texts) and not _are_dates(column, texts):
         between = _counted_gaps(table, column, texts)
-    elif dated or not stated:
+    elif dated or not (stated or all(cell.isdigit() for cell in table.cells(column))):
         faults = len(table.report.faults)
         starts = ordered_moments(table, column, texts, lengths_known=stated)
         if len(table.report.faults) > faults:
             return Steps(texts, np.ones(count))
         between = [gap / timedelta(minutes=1) for gap in gaps(starts[0])]
-        texts = list(map(label, starts[0])) if len(starts) == 1 else timeline.time_texts(table)
+        texts = list(map(label, starts[0])) if len(starts) == 1 else time_texts(table)
     return Steps([str(text) for text in texts], _lengths(table, column, between), starts)
 
 
@@ -89,7 +90,7 @@ def _counted_unit(column: Column) -> float | None:
     unit = parse_unit("duration", column.unit) if key(column.unit) else None
     if unit:
         return float(unit.factor)
-    return 60.0 if name in timeline.HOURS else 1.0 if name == "minute" else None
+    return 60.0 if name in HOURS else 1.0 if name == "minute" else None
 
 
 def _counted_gaps(table: Table, column: Column, texts: list[str]) -> list[float] | None:
@@ -148,7 +149,7 @@ def _check_skipped_hour(table: Table, column: Column, moments: list[datetime]) -
 
 def _last_length(table: Table) -> float | None:
     """The minutes of the last step, where its end is given: in a column, or as "10:00 - 10:15"."""
-    start, _, end = timeline.time_texts(table)[-1].replace(" – ", " - ").partition(" - ")
+    start, end = split_interval(time_texts(table)[-1])
     end = table.cells(table.column("to"))[-1] if "to" in table else end
     lengths = []
     for day_first in (True, False):
@@ -159,6 +160,14 @@ def _last_length(table: Table) -> float | None:
     return min((length for length in lengths if length > 0), default=None)
 
 
+def _check_not_times(table: Table, minutes: Floats) -> None:
+    """Under a bare "minutes", 15, 30, 45 are likelier to be a clock than ever longer steps."""
+    column, rises = table.column("minutes"), np.diff(minutes)
+    if column.rank == 0 and rises.size > 1 and rises[0] > 0 and np.allclose(rises, rises[0]):
+        cause = "these could be times or lengths; head the column 'time (min)' or 'duration'"
+        table.fault(cause, None, column)
+
+
 def _lengths(table: Table, column: Column | None, between: list[float] | None) -> Floats:
     """The minutes of each step: as stated, or else until the next step starts."""
     given, count = table.report.options.step_minutes, len(table.rows)
@@ -167,6 +176,8 @@ def _lengths(table: Table, column: Column | None, between: list[float] | None) -
         return np.full(count, float(given))
     if "minutes" in table:
         minutes = table.numbers(table.column("minutes"))
+        if column is None:
+            _check_not_times(table, minutes)
         if between and not np.allclose(between, minutes[1:]):  # Times may mark the steps' ends.
             agree = np.isin(np.round(between - minutes[:-1], 6), (0, 60))  # Or clocks go forward.
             for at in np.flatnonzero(~agree).tolist():

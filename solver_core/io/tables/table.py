@@ -59,7 +59,8 @@ class Table:
 
     def others(self) -> list[Column]:
         """The columns that name no field, and that the user has not asked to leave out."""
-        return [each for each in self.layout.columns if not each.field and each.rank >= 0]
+        columns = self.layout.columns
+        return [each for each in columns if not (each.field or each.part) and each.rank >= 0]
 
     def cells(self, column: Column) -> list[str]:
         return [self.sheet.cell(row, column.index) for row in self.rows]

@@ -6,40 +6,14 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from solver_core.errors import InputError
 from solver_core.io.tables.layout import Column
-from solver_core.io.tables.moments import is_undated, parse_moment, plain_number
+from solver_core.io.tables.moments import is_undated, parse_moment
 from solver_core.io.tables.sheet import quoted
 from solver_core.io.tables.table import Table
-from solver_core.io.tables.vocabulary import key, split_unit
+from solver_core.io.tables.vocabulary import key
 
 DAY = timedelta(days=1)
 HOUR = timedelta(hours=1)
-HOURS = ("hour", "hourending", "he", "stunde")
-"""Headings under which a plain number counts hours."""
 ZONE_REMEDY = 'or give the option time_zone, such as "Europe/Berlin"'
-
-
-def time_column(table: Table) -> Column | None:
-    return next((table.column(field) for field in ("time", "date") if field in table), None)
-
-
-def time_texts(table: Table) -> list[str]:
-    """The time of each row, joined with its date where that has a column of its own."""
-    column = time_column(table)
-    texts = table.cells(column) if column else [""] * len(table.rows)
-    if column is None or column.field == "date" or "date" not in table:
-        return texts
-    hours = [plain_number(text) for text in texts]
-    if key(split_unit(column.heading)[0]) in HOURS and None not in hours:
-        first = 1 if 24 in hours or key(column.heading) in HOURS[1:3] else 0
-        texts = [f"{(hour or 0) - first:g}:00" for hour in hours]
-    joined, day = [], ""
-    for date, text in zip(table.cells(table.column("date")), texts, strict=True):
-        day = date.removesuffix(" 00:00") or day
-        counted = parse_moment(day, True) if plain_number(day) else None
-        moment = parse_moment(text, True) or parse_moment(text, False)
-        dated = moment is not None and not is_undated(moment)
-        joined.append(text if dated else f"{counted.date() if counted else day} {text}".strip())
-    return joined
 
 
 def zone_of(table: Table, column: Column) -> tzinfo | None:

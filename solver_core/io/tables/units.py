@@ -50,7 +50,10 @@ _TONNES = {
     )
     for name in names.split()
 }
-_CODES = "eur usd gbp chf jpy cny aud cad nzd sek nok dkk pln czk huf inr brl zar mxn krw rub try"
+_CODES = (
+    "eur usd gbp chf jpy cny aud cad nzd sek nok dkk pln czk huf inr brl zar mxn krw rub try "
+    "ron uah ils aed sar egp ngn kes pkr bdt thb vnd idr myr sgd php twd hkd ars clp cop pen"
+)
 _CURRENCIES = {code: code.upper() for code in _CODES.split()} | {
     "€": "EUR",
     "euro": "EUR",
@@ -58,10 +61,18 @@ _CURRENCIES = {code: code.upper() for code in _CODES.split()} | {
     "us$": "USD",
     "£": "GBP",
     "¥": "¥",
+    "₹": "INR",
+    "rs": "Rs",
+    "kr": "kr",
+    "zł": "PLN",
+    "kč": "CZK",
+    "r$": "BRL",
+    "yen": "JPY",
+    "rmb": "CNY",
     "currency": "",
     "": "",
 }
-_CENTS = ("ct", "c", "¢", "cent", "cents", "p")
+_CENTS = ("ct", "c", "¢", "cent", "cents", "p", "paise", "øre", "öre")
 
 
 def parse_unit(kind: str, text: str) -> Unit | None:
@@ -79,10 +90,11 @@ def parse_unit(kind: str, text: str) -> Unit | None:
         return _money(kind, top, bottom.replace("/", ""))
     if kind == "ramp":
         period = re.fullmatch(r"([1-9]\d{0,3})?([a-z]+)", bottom)
-        if not period or period[2] not in _MINUTES or top not in (*_POWER, "%"):
+        if not period or period[2] not in _MINUTES or top not in (*_POWER, "%", ""):
             return None
         minutes = int(period[1] or 1) * _MINUTES[period[2]]
-        return Unit(_POWER.get(top, Fraction(1, 100)) / minutes, relative=top == "%")
+        size = Fraction(1, 100) if top == "%" else _POWER[top or "mw"]
+        return Unit(size / minutes, relative=top == "%")
     if kind == "emission":
         known = top in _TONNES and bottom.endswith("h") and bottom[:-1] in _POWER
         return Unit(_TONNES[top] / _POWER[bottom[:-1]]) if known else None

@@ -1,18 +1,23 @@
 """Values that vary by plant and step: outages, availability, and changing costs and limits."""
 
+import re
+
 import numpy as np
 
-from solver_core.io.tables import timeline
 from solver_core.io.tables.layout import Column
 from solver_core.io.tables.locating import Locator
+from solver_core.io.tables.numbers import readings
 from solver_core.io.tables.sheet import quoted
 from solver_core.io.tables.steps import Steps
 from solver_core.io.tables.table import Table, index_by_name
+from solver_core.io.tables.time_cells import time_column, time_texts
 from solver_core.io.tables.vocabulary import FIELDS, WIDE, key, split_unit
 from solver_core.models.dispatch_rules import RAMPS
 from solver_core.problem import Floats
 
 Origin = tuple[Table, int, Column]
+
+_AMOUNT = re.compile(r"%|(?<![a-z])[kmg]w(?![a-z])|avail|derat|reduc|capacity", re.IGNORECASE)
 
 
 class Overrides:
@@ -45,6 +50,7 @@ class Overrides:
                 self._set(column.field or "", plant, spans[at], values[at], relative[at], origin)
             if not any(table.sheet.cell(table.rows[at], each.index) for each in columns):
                 if "outage" in key(table.sheet.name) or (lasts and not columns):
+                    _check_is_whole(table, at)
                     self._set("p_max", plant, spans[at], 0.0, False, (table, at, names))
                 elif not columns:
                     table.fault("there is no column of values, such as p_max or availability")
@@ -53,8 +59,8 @@ class Overrides:
 
     def _read_wide(self, table: Table) -> None:
         """A row holds until the next one, so hourly values serve a forecast of shorter steps."""
-        when = timeline.time_column(table) or table.layout.columns[0]
-        places = self._locator.places(table, when, timeline.time_texts(table))
+        when = time_column(table) or table.layout.columns[0]
+        places = self._locator.places(table, when, time_texts(table))
         if None in places:
             return
         starts = np.array(places, dtype=float)
@@ -113,3 +119,13 @@ class Overrides:
             cause = f"the plants table has no {quoted(name)}" if name else "the plant is missing"
             table.fault(cause, at, column)
         return plant
+
+
+def _check_is_whole(table: Table, at: int) -> None:
+    """An outage that states an amount may be partial, and the amount what is lost or is left."""
+    for column in table.others():
+        cell = table.sheet.cell(table.rows[at], column.index)
+        if _AMOUNT.search(f"{column.heading} {column.unit}") and readings(cell):
+            cause = "this outage may be partial; give what is left under p_max or availability"
+            remedy = f'or, if all are whole, columns={{"{column.heading}": None}}'
+            table.fault(cause, at, column, remedy)

@@ -22,14 +22,16 @@ FIELDS = {
         "name",
         "the plant's name",
         "plantname unitname generatorname generator name powerplant station kraftwerk anlage "
-        "genuid gen unit plantid unitid generatorid genid id resource block",
+        "genuid gen unit plantid unitid generatorid genid id resource block "
+        "centrale central planta usina impianto",
     ),
     "p_min": Field(
         "power",
         "least output in MW",
         "min minimum minp minoutput minimumoutput minpower minimumpower mingen mingeneration "
         "minimumgeneration minload minimumload mincapacity minimumcapacity minstablelevel "
-        "minstablegeneration outputmin powermin lowerlimit ecomin mindestleistung minleistung",
+        "minstablegeneration outputmin powermin lowerlimit ecomin mindestleistung minleistung "
+        "minimalleistung puissanceminimale puissancemin potenciaminima potenzaminima",
     ),
     "p_max": Field(
         "power",
@@ -37,36 +39,44 @@ FIELDS = {
         "max maximum maxp maxoutput maximumoutput maxpower maximumpower maxgen maxgeneration "
         "maximumgeneration maxload capacity maxcapacity maximumcapacity installedcapacity pnom "
         "ratedpower outputmax powermax upperlimit ecomax nennleistung maxleistung "
-        "availablecapacity availablepower",
+        "availablecapacity availablepower maximalleistung hochstleistung puissancemaximale "
+        "puissancemax potenciamaxima potenzamassima",
     ),
     "ramp_up": Field(
         "ramp",
         "fastest rise in MW/min",
-        "rampuprate ramprateup rampuplimit ramplimitup maxrampup upramp upramprate rampingup ru",
+        "rampuprate ramprateup rampuplimit ramplimitup maxrampup upramp upramprate rampingup ru "
+        "rampeauf rampehoch rampemontee rampadesubida rampasubida rampasalita",
     ),
     "ramp_down": Field(
         "ramp",
         "fastest fall in MW/min",
         "rampdownrate rampratedown rampdownlimit ramplimitdown maxrampdown downramp "
-        "downramprate rampingdown rampdn rd",
+        "downramprate rampingdown rampdn rd rampeab ramperunter rampedescente "
+        "rampadebajada rampabajada rampadedescida rampadiscesa",
     ),
-    "ramp": Field("ramp", "fastest change either way in MW/min", "ramprate ramplimit rampe"),
+    "ramp": Field("ramp", "fastest change either way in MW/min", "ramprate ramplimit rampe rampa"),
     "initial": Field(
         "power",
         "output before the first step in MW",
         "initialoutput initialpower initialgeneration init p0 pinit pinitial currentoutput "
-        "currentpower startoutput startingoutput outputnow anfangsleistung",
+        "currentpower startoutput startingoutput outputnow anfangsleistung "
+        "startleistung puissanceinitiale potenciainicial potenzainiziale",
     ),
     "cost_linear": Field(
         "price",
         "cost per MWh",
         "linearcost linearcostcoefficient costlin lincost cost marginalcost variablecost "
-        "energycost energyprice price linear c1 grenzkosten kosten",
+        "energycost energyprice price linear c1 grenzkosten kosten linearekosten variablekosten "
+        "cout coutlineaire coutmarginal coutvariable coste costelineal costevariable costo "
+        "costolineal costovariable costolineare custo custolinear custovariavel",
     ),
     "cost_quadratic": Field(
         "curvature",
         "cost per MW²h",
-        "quadraticcost quadraticcostcoefficient costquad quadcost quadratic c2",
+        "quadraticcost quadraticcostcoefficient costquad quadcost quadratic c2 "
+        "quadratischekosten coutquadratique costecuadratico costocuadratico costoquadratico "
+        "custoquadratico",
     ),
     "co2": Field(
         "emission",
@@ -82,13 +92,18 @@ FIELDS = {
         "time",
         "when the step starts",
         "datetime dateandtime timestamp starttime intervalstart periodstart timeofday zeit "
-        "uhrzeit zeitstempel zeitpunkt start mtu hour hourending he stunde minute step "
-        "timestep period interval t month week year",
+        "uhrzeit zeitstempel zeitpunkt datumvon horodatage fechahora datahora heure heures hora "
+        "tijd start mtu hour hourending he stunde minute step timestep period settlementperiod "
+        "timeblock interval t month week year",
     ),
-    "date": Field("time", "the day, if it has its own column", "day datum"),
+    "date": Field(
+        "time", "the day, if it has its own column", "day datum settlementdate deliverydate fecha"
+    ),
     "from": Field("time", "when it begins", "start begin starttime outagestart von beginn"),
     "to": Field(
-        "time", "when it ends", "until end endtime intervalend periodend outageend bis ende"
+        "time",
+        "when it ends",
+        "until end endtime intervalend periodend outageend bis ende datumbis",
     ),
     "minutes": Field(
         "duration", "the step's length in minutes", "duration length steplength stepminutes dauer"
@@ -97,7 +112,8 @@ FIELDS = {
         "demand",
         "demand in MW",
         "load demandforecast loadforecast forecastdemand forecastload forecast totaldemand "
-        "totalload systemload systemdemand netload netdemand consumption last bedarf nachfrage mw",
+        "totalload systemload systemdemand netload netdemand consumption last bedarf nachfrage mw "
+        "netzlast verbrauch demande consommation charge demanda carga consumo domanda carico",
     ),
     "asset": Field("name", "the asset's name", "ticker symbol assetname name stock security"),
     "group": Field("name", "the group's name", "sector assetclass class industry category region"),
@@ -125,9 +141,13 @@ WIDE = (*BY_STEP, "availability")
 """Roles of tables that give one field, with a row for each time and a column for each plant."""
 SERIES = ("prices", "returns", "percent_returns")
 ROLES = {
-    "plants": Role("Plants", _OF_PLANTS, "plants plant fleet units generators kraftwerke"),
+    "plants": Role(
+        "Plants", _OF_PLANTS, "plants plant fleet units generators kraftwerke centrales"
+    ),
     "demand": Role(
-        "Demand", (*_WHEN, "to", "minutes", "demand"), "demand load forecast last bedarf"
+        "Demand",
+        (*_WHEN, "to", "minutes", "demand"),
+        "demand load forecast last bedarf demande demanda",
     ),
     "varying": Role(
         "Values by plant and time",
