@@ -1,5 +1,6 @@
 """The compiled projection of one problem, with its memory and its ways of trying again."""
 
+import math
 import threading
 from collections.abc import Hashable
 from typing import Any, NamedTuple, cast
@@ -23,16 +24,18 @@ from solver_core.problem import Floats, Objective, Problem
 from solver_core.problem.plan import FEASIBILITY
 
 WARM = Tuning(iterations=50, patience=8)
-COLD = Tuning(distance=1.0)
-_CAREFUL = Tuning(distance=10.0, iterations=200, patience=30, step_fraction=0.9, refinements=1)
+COLD = Tuning(distance=30.0)
+PRESSED = Tuning(distance=1e7, pressure=1e4)
+"""For a tight limit. Its multiplier falls to its place quickly, but would climb there slowly."""
+_CAREFUL = Tuning(distance=1e3, iterations=200, patience=30, step_fraction=0.9, refinements=1)
 CAREFUL = (
-    _CAREFUL,
-    _CAREFUL._replace(
-        distance=1e3, least_centring=0.1, primal_regularisation=1e-14, dual_regularisation=1e-6
-    ),
+    _CAREFUL._replace(distance=10.0),
+    _CAREFUL._replace(primal_regularisation=1e-13, dual_regularisation=1e-13),
+    _CAREFUL._replace(least_centring=0.1, primal_regularisation=1e-14, dual_regularisation=1e-6),
     _CAREFUL._replace(primal_regularisation=1e-16, dual_regularisation=1e-4),
-    _CAREFUL._replace(distance=1e3, primal_regularisation=1e-13, dual_regularisation=1e-13),
 )
+"""Weak dual regularisation reaches the huge multipliers of degenerate limits; strong keeps a faint
+curvature from being rounded away beside the equalities."""
 
 _GOOD = 10.0
 """An error, as a multiple of the kernel's tolerance, that is not worth another attempt."""
@@ -75,7 +78,9 @@ class Projector:
         """
         numbers, earlier = np.array(request, np.float64), self._memories.get(memory)
         best, least = None, _ACCEPTABLE if persist else _GOOD
-        for tuning in (WARM, COLD, *CAREFUL) if persist else (WARM, COLD):
+        limited = min(request[self._count : 2 * self._count]) < math.inf
+        quick = (WARM, PRESSED if limited else COLD)
+        for tuning in (*quick, *CAREFUL) if persist else quick:
             start = earlier if tuning is WARM else self._cold
             if start is None:
                 continue

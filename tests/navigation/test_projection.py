@@ -98,6 +98,23 @@ def test_plans_of_degenerate_linear_problems_are_efficient(data, name):
         assert linear_gain(navigator.problem, navigator.project(wish), navigator.scale) < AGREEMENT
 
 
+def test_ten_linear_objectives_answer_every_aspiration_also_when_some_are_held(data):
+    problem = sc.load(data / "molp" / "10-12-844-a.vlp")
+    navigator, rng = Navigator(problem), np.random.default_rng(1)
+    for count in list(range(1, 11)) * 3:
+        plan = navigator.project(navigator.ideal + navigator.scale * rng.random(10))
+        held = rng.permutation(10)[:count]
+        limits = {problem.objective_names[index]: plan.values[index] for index in held}
+        moved = navigator.project(navigator.ideal, limits=limits)
+        assert (moved.values - plan.values)[held].max() < AGREEMENT
+
+
+def test_a_fleet_of_610_plants_can_be_dragged_to_its_least_cost(data):
+    search = sc.Search(sc.load(data / "dispatch" / "ca610"))
+    plan = search.move("cost", 0).plan
+    assert plan.values[0] == approx(5399332, abs=1)
+
+
 def test_a_weakly_efficient_answer_is_improved():
     goals = [Objective("a", [1, 0, 0]), Objective("b", [0, 1, 0]), Objective("c", [0, 0, 1])]
     problem = Problem(goals, lower=0, upper=1, matrix=[[1, 1, 0], [0, 1, 2]], row_lower=[1, 1])

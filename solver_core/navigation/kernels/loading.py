@@ -40,7 +40,7 @@ def load(form: Form, work: Work, border: Border, tuning: Tuning, io: Exchange) -
     gap = border.span * (tuning.distance if tuning.distance > 0.0 else _distance(form, border, io))
     emphasis = row_emphasis(form)
     barrier = gap / (form.sides + border.count[0] * emphasis)
-    _centre_rows(border, emphasis * barrier)
+    _centre_rows(border, emphasis * barrier, tuning.pressure)
     set_weights(form, work, border)
     work.state[FRESH] = work.state[LIVE] = 1.0
     work.state[BARRIER] = barrier
@@ -61,14 +61,21 @@ def _distance(form: Form, border: Border, io: Exchange) -> float:
 
 
 @inner
-def _centre_rows(border: Border, product: float) -> None:
-    """Make each s·λ equal `product` while keeping s − λ·span, and choose α's unit to suit."""
+def _centre_rows(border: Border, product: float, pressure: float) -> None:
+    """Make each s·λ equal `product` while keeping s − λ·span, and choose α's unit to suit.
+
+    No multiplier gains more than 1, except that a limit's is set to a `pressure` above 1.
+    """
     balance = total = 0.0
     for k in range(border.count[0]):
         room = border.goal[k] - border.value[border.objective[k]]
         lead = room - border.multiplier[k] * border.span
         wide = 0.5 * (magnitude(lead) + root(lead * lead + 4.0 * product * border.span))
         border.slack[k] = wide if lead > 0.0 else product * border.span / wide
+        if border.slope[k] == 0.0 and pressure > 1.0:
+            border.slack[k] = product / pressure
+        else:
+            border.slack[k] = larger(border.slack[k], product / (border.multiplier[k] + 1.0))
         border.multiplier[k] = product / border.slack[k]
         balance += border.slope[k] * border.multiplier[k]
         total += border.multiplier[k] if border.slope[k] > 0.0 else 0.0

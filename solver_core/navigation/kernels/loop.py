@@ -2,7 +2,7 @@
 
 from solver_core.ipm.kernels.compiling import kernel
 from solver_core.ipm.kernels.memory import pointers
-from solver_core.ipm.kernels.records import Array, Form, Pattern, Work
+from solver_core.ipm.kernels.records import DUAL_ERROR, PRIMAL_ERROR, Array, Form, Pattern, Work
 from solver_core.navigation.kernels.loading import load, remember, report
 from solver_core.navigation.kernels.records import (
     ERROR,
@@ -18,6 +18,7 @@ from solver_core.navigation.kernels.step import take_step
 
 _RUNAWAY = 1e9
 """A limit's multiplier grows past this only if the limits leave no room."""
+_SETTLED_RESIDUAL = 1e-9
 _NEARLY, _GRACE = 1e2, 3
 """Once the error is this small, a few steps without progress show that rounding has stopped it."""
 
@@ -45,12 +46,17 @@ def run_projection(
     io = pointers(Exchange(request, start, best, result))
     load(scaled, lane, rows, tuning, io)
     least, heaviest, steps, improved = DIVERGED, 1.0, 0, 0
+    least_residual = DIVERGED
     while True:
         error = measure(scaled, lane, rows)
         if error < least or steps == 0:
             remember(scaled, lane, rows, io)
             improved = steps if error < 0.9 * least else improved
             least = error
+        # The gap that passes shrinks with the least weight, which can hide other progress.
+        residual = lane.state[PRIMAL_ERROR] + lane.state[DUAL_ERROR]
+        if _SETTLED_RESIDUAL < residual < 0.9 * least_residual:
+            least_residual, improved = residual, steps
         # A limit at an objective's very best is met only as its multiplier grows, step by step.
         if rows.state[TOTAL_WEIGHT] > 1.5 * heaviest:
             heaviest, improved = rows.state[TOTAL_WEIGHT], steps

@@ -73,6 +73,8 @@ class Tuning(NamedTuple):
 
     distance: float = 0.0
     """How far from optimal the start is taken to be, in ranges; 0 judges it from the goals."""
+    pressure: float = 1.0
+    """The multiplier that a limit starts with; 1 leaves it to the distance."""
     iterations: int = 80
     patience: int = 15
     """Iterations without a better error after which the attempt ends."""
