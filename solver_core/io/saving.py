@@ -16,6 +16,8 @@ def save(problem: Problem, path: AnyPath) -> None:
 
     JSON keeps the problem exactly. MPS has no units, no blanks in names and no factored squares.
     """
+    if not isinstance(problem, Problem):
+        raise InputError("save writes a problem; plans and fronts are written by export")
     packed = Path(path).suffix.lower() == ".gz"
     lines = _lines(problem, path)
     with (

@@ -17,7 +17,7 @@ Sparse: TypeAlias = Any
 def frozen_vector(data: ArrayLike, size: int, what: str, *, finite: bool = True) -> Floats:
     """Copy `data`, or repeat a single number, into a read-only vector of `size` numbers."""
     try:
-        given = np.array(data, dtype=np.float64)
+        given = np.array(_real(data), dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
         raise InputError("must be numbers", place=what) from None
     vector = np.full(size, given) if given.ndim == 0 else given
@@ -34,11 +34,7 @@ def frozen_vector(data: ArrayLike, size: int, what: str, *, finite: bool = True)
 def frozen_matrix(data: Any, columns: int, what: str, *, empty_rows: int = 0) -> Sparse:
     """Copy `data` into a read-only canonical CSR matrix; None gives `empty_rows` zero rows."""
     try:
-        matrix = (
-            sparse.csr_array((empty_rows, columns))
-            if data is None
-            else sparse.csr_array(data, dtype=np.float64, copy=True)
-        )
+        matrix = sparse.csr_array(_rows(data, columns, empty_rows), dtype=np.float64, copy=True)
     except (TypeError, ValueError, OverflowError):
         raise InputError("must be a matrix of numbers", place=what) from None
     if matrix.ndim != 2 or matrix.shape[1] != columns:
@@ -50,3 +46,19 @@ def frozen_matrix(data: Any, columns: int, what: str, *, empty_rows: int = 0) ->
     for part in (matrix.data, matrix.indices, matrix.indptr):
         part.flags.writeable = False
     return matrix
+
+
+def _rows(data: Any, columns: int, empty_rows: int) -> Any:
+    """Dense data is made an array here, because SciPy takes a tuple for a shape or for indices."""
+    if data is None:
+        return empty_rows, columns
+    if sparse.issparse(data):
+        return _real(data)
+    dense = np.asarray(_real(data), dtype=np.float64)
+    return dense.reshape(0, columns) if dense.shape == (0,) else np.atleast_2d(dense)
+
+
+def _real(data: Any) -> Any:
+    if np.iscomplexobj(data):
+        raise TypeError("NumPy would drop the imaginary parts")
+    return data

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, Protocol, runtime_checkable
+from typing import Literal, Protocol, cast, runtime_checkable
 
 from solver_core.problem.arrays import Floats
 from solver_core.problem.model import Problem
@@ -32,6 +32,11 @@ class Wording(Protocol):
         """Why these limits, added up with `multipliers`, cannot hold together."""
 
 
+def wording_of(problem: Problem) -> Wording | None:
+    # Python caches `issubclass` for a protocol, but not `isinstance`, and a plan has many limits.
+    return cast(Wording, problem.model) if issubclass(type(problem.model), Wording) else None
+
+
 def limit_at(problem: Problem, position: int, upper: bool) -> Limit:
     """`position` counts the variables first, and then the constraints."""
     kind: Literal["variable", "constraint"]
@@ -49,7 +54,7 @@ def limit_at(problem: Problem, position: int, upper: bool) -> Limit:
 
 def describe(problem: Problem, limit: Limit) -> tuple[str, str]:
     """What the limit says, such as "constraint 'hours' ≤ 14", and its unit."""
-    if isinstance(problem.model, Wording) and (worded := problem.model.describe_limit(limit)):
+    if (wording := wording_of(problem)) and (worded := wording.describe_limit(limit)):
         return worded
     relation = "=" if limit.equality else "≤" if limit.side == "upper" else "≥"
     text = f"{limit.kind} '{limit.name}' {relation} {limit.bound + 0.0:.10g} {limit.unit}"

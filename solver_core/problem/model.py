@@ -1,7 +1,7 @@
 """The problem: objectives over variables that keep linear limits."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -41,13 +41,13 @@ class Problem:
 
     def __init__(
         self,
-        objectives: Sequence[Objective],
+        objectives: Objective | Iterable[Objective],
         *,
-        lower: ArrayLike = -np.inf,
-        upper: ArrayLike = np.inf,
+        lower: ArrayLike | None = None,
+        upper: ArrayLike | None = None,
         matrix: Sparse | None = None,
-        row_lower: ArrayLike = -np.inf,
-        row_upper: ArrayLike = np.inf,
+        row_lower: ArrayLike | None = None,
+        row_upper: ArrayLike | None = None,
         name: str = "Problem",
         variable_names: Sequence[str] | None = None,
         variable_units: Sequence[str] | None = None,
@@ -55,23 +55,28 @@ class Problem:
         notes: Sequence[str] = (),
         model: object | None = None,
     ) -> None:
+        objectives = _listed(objectives)
         size = _variable_count(objectives)
+        if matrix is None and _states_a_limit(row_lower, row_upper):
+            raise InputError(
+                "row_lower and row_upper need a matrix; variables take lower and upper"
+            )
         matrix = frozen_matrix(matrix, size, "constraint matrix")
         rows = matrix.shape[0]
         _check_size(objectives, matrix)
         _names([each.name for each in objectives], len(objectives), "objective", "f")
-        units = ("",) * size if variable_units is None else tuple(variable_units)
+        units = ("",) * size if variable_units is None else tuple(map(str, variable_units))
         if len(units) != size:
             raise InputError(f"{size} variables need as many units, not {len(units)}")
         warnings = filter(None, map(check_convexity, objectives))
         vars(self).update(
-            objectives=tuple(objectives),
+            objectives=objectives,
             lower=_bounds(lower, size, "lower bounds", -1),
             upper=_bounds(upper, size, "upper bounds", 1),
             matrix=matrix,
             row_lower=_bounds(row_lower, rows, "lower sides of the constraints", -1),
             row_upper=_bounds(row_upper, rows, "upper sides of the constraints", 1),
-            name=name,
+            name=str(name),
             variable_names=_names(variable_names, size, "variable", "x"),
             variable_units=units,
             constraint_names=_names(constraint_names, rows, "constraint", "c"),
@@ -102,7 +107,7 @@ class Problem:
 
     def evaluate(self, x: ArrayLike) -> Floats:
         """The objective values (p,) of one plan, or (N, p) of many."""
-        plans = np.asarray(x, dtype=np.float64)
+        plans = self._plans(x)
         return np.stack([each.value(plans) for each in self.objectives], axis=-1)
 
     def violation(self, x: ArrayLike) -> float:
@@ -111,7 +116,7 @@ class Problem:
         A constraint is also measured against a thousandth of its terms: where large terms
         cancel, their rounding is no fault of the plan.
         """
-        plan = np.asarray(x, dtype=np.float64)
+        plan = self._plans(x)
         if not np.isfinite(plan).all():
             return np.inf
         terms = np.maximum(1.0, 1e-3 * (abs(self.matrix) @ np.abs(plan)))
@@ -120,11 +125,28 @@ class Problem:
             _excess(self.matrix @ plan, self.row_lower, self.row_upper, terms),
         )
 
+    def _plans(self, x: ArrayLike) -> Floats:
+        plans = np.asarray(x, dtype=np.float64)
+        if plans.shape[-1:] != self.lower.shape:
+            raise InputError(f"a plan needs {self.lower.size} numbers, but has shape {plans.shape}")
+        return plans
+
 
 def _excess(level: Floats, lower: Floats, upper: Floats, floor: Floats | float) -> float:
     nearest = np.clip(level, lower, upper)
     excess = np.maximum(lower - level, level - upper) / np.maximum(floor, np.abs(nearest))
     return float(excess.max(initial=0.0))
+
+
+def _listed(objectives: Objective | Iterable[Objective]) -> tuple[Objective, ...]:
+    listed = tuple(objectives) if isinstance(objectives, Iterable) else (objectives,)
+    if not all(isinstance(each, Objective) for each in listed):
+        raise InputError("each objective must be an Objective, as in Objective('cost', [3, 2])")
+    return listed
+
+
+def _states_a_limit(*sides: ArrayLike | None) -> bool:
+    return any(np.isfinite(side) for side in sides if isinstance(side, int | float))
 
 
 def _variable_count(objectives: Sequence[Objective]) -> int:
@@ -150,9 +172,11 @@ def _check_size(objectives: Sequence[Objective], matrix: Sparse) -> None:
     size_limits.require_within(nonzeros, size_limits.MAX_NONZEROS, "nonzeros")
 
 
-def _bounds(data: ArrayLike, size: int, what: str, side: int) -> Floats:
+def _bounds(data: ArrayLike | None, size: int, what: str, side: int) -> Floats:
     """Read one side's bounds. Crossed bounds pass: they make a problem infeasible, not wrong."""
-    given = frozen_vector(data, size, what, finite=False)
+    if isinstance(data, list | tuple):
+        data = [side * np.inf if each is None else each for each in data]
+    given = frozen_vector(side * np.inf if data is None else data, size, what, finite=False)
     impossible = side * given <= -INFINITY
     if impossible.any():
         raise InputError(f"entry {impossible.argmax() + 1} is infinite the wrong way", place=what)
@@ -163,7 +187,7 @@ def _bounds(data: ArrayLike, size: int, what: str, side: int) -> Floats:
 def _names(given: Sequence[str] | None, count: int, kind: str, prefix: str) -> tuple[str, ...]:
     if given is None:
         return tuple(f"{prefix}{number}" for number in range(1, count + 1))
-    names = tuple(given)
+    names = tuple(map(str, given))
     if len(names) != count:
         raise InputError(f"{count} {kind}s need as many names, not {len(names)}")
     if len(set(names)) != count:

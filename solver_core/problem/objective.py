@@ -12,7 +12,7 @@ from solver_core.problem.arrays import Floats, Sparse, frozen_matrix, frozen_vec
 Sense: TypeAlias = Literal["min", "max"]
 
 
-@dataclass(frozen=True, eq=False, init=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class Objective:
     """f(x) = ½ xᵀ·quadratic·x + Σ square_weights·(squares·x − targets)² + linear·x + constant.
 
@@ -34,7 +34,7 @@ class Objective:
     def __init__(
         self,
         name: str,
-        linear: ArrayLike,
+        linear: ArrayLike | None = None,
         *,
         sense: Sense = "min",
         unit: str = "",
@@ -47,7 +47,7 @@ class Objective:
         place = f"objective '{name}'"
         if sense not in ("min", "max"):
             raise InputError(f"the sense must be 'min' or 'max', not {sense!r}", place=place)
-        size = np.size(np.asarray(linear, dtype=object))
+        size = _variable_count(linear, quadratic, squares)
         quadratic = frozen_matrix(quadratic, size, f"{place}, quadratic", empty_rows=size)
         if quadratic.shape[0] != size:
             raise InputError(f"the quadratic matrix must be {size} by {size}", place=place)
@@ -56,8 +56,8 @@ class Objective:
         squares = frozen_matrix(squares, size, f"{place}, squares")
         count = squares.shape[0]
         vars(self).update(
-            name=name,
-            linear=frozen_vector(linear, size, f"{place}, linear"),
+            name=str(name),
+            linear=frozen_vector(0.0 if linear is None else linear, size, f"{place}, linear"),
             sense=sense,
             unit=unit,
             constant=float(frozen_vector(constant, 1, f"{place}, constant")[0]),
@@ -66,6 +66,10 @@ class Objective:
             targets=frozen_vector(targets, count, f"{place}, targets"),
             square_weights=frozen_vector(square_weights, count, f"{place}, square weights"),
         )
+
+    def __repr__(self) -> str:
+        kind = "linear" if self.is_linear else "quadratic"
+        return f"<Objective {self.name!r}: {self.sense}, {kind} in {self.linear.size} variables>"
 
     @property
     def sign(self) -> float:
@@ -89,3 +93,12 @@ class Objective:
         """The gradient at one plan."""
         pull = 2 * self.square_weights * (self.squares @ x - self.targets)
         return self.linear + self.quadratic @ x + self.squares.T @ pull
+
+
+def _variable_count(linear: ArrayLike | None, *matrices: Sparse | None) -> int:
+    """The length of `linear`, or else the width of the first matrix."""
+    for part in (linear, *matrices):
+        shape = getattr(part, "shape", None) or np.asarray(part, dtype=object).shape
+        if shape:
+            return int(shape[0 if part is linear else -1])
+    return 1

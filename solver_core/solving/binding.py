@@ -17,8 +17,8 @@ _NOISE = 1e-6
 """A price below this part of the objectives' pull on the same variables is rounding."""
 _OPTIMAL = 1e-4
 """The prices hold for a plan that is best for its weights to within this part of their sum."""
-_NO_WEIGHT = 1e-6
-"""An objective with less than this share of the pull only breaks ties, and sets no rate."""
+_NO_WEIGHT = 1e-4
+"""An objective that pulls less than this part of the strongest only breaks ties: it has no rate."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +91,7 @@ def _prices(plan: Plan) -> tuple[Floats, Floats]:
     row_pull = (entries @ pull) / np.maximum(entries.power(2).sum(axis=1), 1e-300)
     multipliers = np.append(solution.bound_multipliers, solution.row_multipliers)
     multipliers[np.abs(multipliers) <= _NOISE * np.append(pull, row_pull)] = 0.0
-    counts = (weights > 0) & (pulls.sum(axis=1) >= _NO_WEIGHT * pulls.sum())
+    counts = (weights > 0) & (pulls.max(axis=1) >= _NO_WEIGHT * pulls.max())
     return multipliers, np.divide(1.0, weights, out=np.full(count, np.nan), where=counts)
 
 

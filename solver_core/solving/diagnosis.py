@@ -9,7 +9,7 @@ from scipy import sparse
 
 from solver_core.errors import ConvergenceError, InfeasibleError, UnboundedError
 from solver_core.problem import Floats, Objective, Problem
-from solver_core.problem.limit import Wording, describe
+from solver_core.problem.limit import describe, wording_of
 from solver_core.solving.conflicts import Conflict, evident_conflict, find_conflict
 from solver_core.solving.rays import find_ray
 from solver_core.solving.solution import try_solve
@@ -50,11 +50,9 @@ def any_plan(problem: Problem) -> Floats | None:
 
 
 def _infeasible(problem: Problem, conflict: Conflict) -> InfeasibleError:
-    limits, model = conflict.limits, problem.model
+    limits, wording = conflict.limits, wording_of(problem)
     names = list(dict.fromkeys(limit.name for limit in limits))
-    if isinstance(model, Wording) and (
-        told := model.describe_conflict(limits, conflict.multipliers)
-    ):
+    if wording and (told := wording.describe_conflict(limits, conflict.multipliers)):
         return InfeasibleError(f"The problem is infeasible. {told}", conflict=names)
     lines = [f"  {describe(problem, limit)[0]}" for limit in limits[:_LIMITS_SHOWN]]
     if len(limits) == 1:

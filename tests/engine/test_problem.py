@@ -67,3 +67,25 @@ def test_a_point_outside_the_limits_is_never_a_plan():
     problem = sc.Problem([sc.Objective("f", [1, 1])], matrix=[[1, 1]], row_upper=1)
     with pytest.raises(sc.ConvergenceError, match="not a plan"):
         verified_plan(problem, np.array([0.5, 0.5001]))
+
+
+def test_arrays_may_be_spelt_as_scripts_spell_them():
+    risk = sc.Objective("risk", quadratic=((2, 0), (0, 4)))
+    problem = sc.Problem(risk, lower=[0, None], matrix=(1, 2), row_lower=3, variable_names=[7, 8])
+    assert problem.matrix.toarray().tolist() == [[1, 2]]
+    assert problem.lower.tolist() == [0, -np.inf] and problem.variable_names == ("7", "8")
+    assert problem.evaluate([1, 1]).tolist() == [3]
+
+
+@pytest.mark.parametrize(
+    ("build", "message"),
+    [
+        (lambda: sc.Problem([sc.Objective("a", [1, 1])], row_upper=1), "need a matrix"),
+        (lambda: sc.Problem([[1, 1]]), "must be an Objective"),
+        (lambda: sc.Objective("a", np.array([1j, 1])), "must be numbers"),
+        (lambda: sc.Problem([sc.Objective("a", [1, 1])]).evaluate([1]), "needs 2 numbers"),
+    ],
+)
+def test_arrays_that_would_lose_a_part_are_refused(build, message):
+    with pytest.raises(sc.InputError, match=message):
+        build()

@@ -91,3 +91,9 @@ def test_prices_of_a_search_plan_agree_with_solving_again(linear):
     for each in found:
         expected = gain_by_piqp(problem, plan.weights, each.limit, 1e-4)
         assert each.price == pytest.approx(expected, rel=1e-2, abs=1e-3 * found[0].price)
+
+
+def test_an_objective_that_only_breaks_ties_has_no_worth():
+    cheapest = sc.Navigator(sc.example("dispatch")).project([0, 1e9, 1e9])
+    cost, *others = sc.binding_limits(cheapest)[0].worth
+    assert cost > 0 and np.isnan(others).all()

@@ -35,6 +35,7 @@ AUTUMN = forecast(*(f"2030-10-27 {at}" for at in ("02:00", "02:30", "02:00", "02
         (forecast("15.1.2030 8.00", "15.1.2030 klo 8.15"), [15, 15]),
         (forecast("15 ene 2030 11:30 a. m.", "15 ene 2030 1:00 p. m."), [90, 90]),
         ("Year,Month,Day,Hour,Load\n2030,1,31,23,1\n2030,2,1,0,1\n", [60, 60]),
+        ("Time,Total Load Forecast [MW] - BZN|NL\n08:00,400\n08:10,400\n", [10, 10]),
         ("Hour,Minute,Load\n8,55,1\n9,0,1\n9,5,1\n", [5, 5, 5]),
         (",Total load forecast [MW]\n08:00,400\n08:10,400\n", [10, 10]),
         ("step,minutes,demand\n1,5,400\n2,20,400\n", [5, 20]),

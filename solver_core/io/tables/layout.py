@@ -20,7 +20,8 @@ _TOTAL_WORDS = (
 )
 _TOTALS = frozenset(_TOTAL_WORDS.split())
 _REMARK = re.compile(r"#|\*|(source|notes?|quelle|generated|exported)\b", re.IGNORECASE)
-_DEMAND = re.compile(r"\b(demand|load)\b", re.IGNORECASE)
+_DEMAND = re.compile(r"(?i:.*\b(?:demand|load|netzlast)\b).*[(\[](?P<unit>(?i:[kmg]wh?))[)\]]\D*")
+"""As grid operators head it: "Day-ahead Total Load Forecast [MW] - BZN|NL"."""
 _STARTS_AS_DATA = re.compile(r"\d+[-/.:]\d")
 
 
@@ -86,7 +87,8 @@ def _header_row(sheet: Sheet, fields: tuple[str, ...], options: Options) -> int 
 
     def merit(row: int) -> tuple[int, bool, int]:
         cells = [cell for cell in top[row] if cell]
-        found = {_column(0, cell, fields, options).field for cell in cells} - {None}
+        words = [cell for cell in cells if not is_number(cell) or options.chosen(cell)]
+        found = {_column(0, cell, fields, options).field for cell in words} - {None}
         # A lone known word before a value is a detail of the export, as in "Date: 2030-01-15".
         stray = len(found) < 2 and (2 * len(cells) <= usual or (data[row] and len(cells) < 3))
         return 0 if stray else len(found), not data[row], len(cells)
@@ -162,13 +164,14 @@ def _with_evident(
             return leads and not all(map(is_number, cells))
         if field == "time":
             return "demand" in fields and all(":" in cell and cell[0].isdigit() for cell in cells)
-        name, unit = split_unit(column.heading)
-        return bool(unit and parse_unit("power", unit) and _DEMAND.search(name))
+        return bool(_DEMAND.fullmatch(column.heading[:200]))
 
     found = [each for each in columns if not each.field and each.rank >= 0 and rows and fits(each)]
     if len(found) != 1:
         return columns
-    evident = replace(found[0], field=field, unit=split_unit(found[0].heading)[1])
+    demand = _DEMAND.fullmatch(found[0].heading[:200])
+    unit = demand["unit"] if demand else split_unit(found[0].heading)[1]
+    evident = replace(found[0], field=field, unit=unit)
     return [evident if each is found[0] else each for each in columns]
 
 

@@ -18,7 +18,7 @@ _PARTS = re.compile(
     r"(?P<exponent>[eE][+-]?\d+)? ?(?P<unit>(?:[^\W\d_]|[%$€£¥/]).*)?",
     re.ASCII,
 )
-_ONLY_POINT = re.compile(r"-?(?:0\.\d+|\d+\.(?:\d\d?|\d{4,}))", re.ASCII)
+_SIMPLE = re.compile(r"-?(?:(?P<grouped>[1-9]\d{0,2}[.,]\d{3})|\d+(?:[.,]\d+)?)", re.ASCII)
 _FORMS = {
     mark: re.compile(
         rf"(?:\d*|[1-9]\d{{0,2}}([{other}' ])\d{{3}}(?:\1\d{{3}})*)(?:[{mark}]\d*)?", re.ASCII
@@ -47,9 +47,13 @@ def readings(cell: str) -> Readings | None:
     if isinstance(cell, Number):
         value = 100 * cell.value if cell.percent else cell.value
         return Readings(value, value, "%" if cell.percent else "")
-    if _ONLY_POINT.fullmatch(cell):  # Most cells of a large table; the general way is 10x slower.
-        return Readings(float(cell), None)
-    return _text_readings(cell) if len(cell) < 100 else None
+    simple = _SIMPLE.fullmatch(cell)  # Most cells of a large table; the general way is 10x slower.
+    if not simple:
+        return _text_readings(cell) if len(cell) < 100 else None
+    whole = float(cell.replace(".", "").replace(",", "")) if simple["grouped"] else None
+    if "," in cell:
+        return Readings(whole, float(cell.replace(",", ".")))
+    return Readings(float(cell), whole if "." in cell else float(cell))
 
 
 def is_number(cell: str) -> bool:
