@@ -76,7 +76,7 @@ def try_peers(front, runs):
             if misses <= _MISSES or seconds > best:
                 break
         trials[peer] = Trial(seconds, misses <= _MISSES, tolerance)
-        best = min(best, seconds) if misses <= _MISSES else best
+        best = min(best, seconds)
     return trials
 
 
@@ -88,7 +88,7 @@ def measure(path, points, turns, count, length):
     starts = ((np.arange(count) + 0.5) / count * (len(order) - length)).astype(int)
     runs = [order[start : start + length] for start in starts]
     trials = try_peers(front, runs)
-    rival = min((peer for peer in trials if trials[peer].accurate), key=lambda p: trials[p].seconds)
+    rival = min(trials, key=lambda peer: trials[peer].seconds)
     repeats = 3 if front.stats.seconds < 0.2 else 1
     times = [
         [
@@ -118,7 +118,7 @@ def main(only=()):
     head += ["ratio, 1 thread", "ratio, 2 threads", "factorisations a point", "cold starts"]
     cases = [case for case in CASES if not only or any(name in case[0] for name in only)]
     table(head, (measure(*case) for case in cases))
-    print("\\* Not yet as accurate, and already slower than the fastest peer.\n")
+    print("\\* Less accurate than asked: at its tightest tolerance, or already slower than another.\n")
 
 
 if __name__ == "__main__":

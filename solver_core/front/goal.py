@@ -10,12 +10,14 @@ import numpy as np
 from solver_core.errors import InputError
 from solver_core.front.focus import Focus
 from solver_core.problem import Problem, size_limits
+from solver_core.problem.model import require_problem
 
 DEFAULT_POINTS = 1000
 METHODS = ("default", "published")
 _ROUND_EFFORT = 1_500_000_000
-"""Caps a round at about a second, so that a large front is seen growing and can be stopped."""
-_LEAST_ROUND = 16
+"""Caps a round at a few seconds, so that a large front is seen growing and can be stopped."""
+_LEAST_ROUND = 48
+"""Smaller rounds would leave lanes and threads idle for much of the time."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,7 @@ def checked_goal(
     limits: Mapping[str, float] | None,
     time_limit: float | None,
 ) -> Goal:
+    require_problem(problem)
     count, most = len(problem.objectives), size_limits.MAX_MESHED_OBJECTIVES
     if count > most:
         raise InputError(
@@ -85,6 +88,8 @@ def checked_goal(
     affordable = min(affordable, size_limits.MAX_MESH_POINTS.get(count, affordable))
     if points is None:
         points = min(DEFAULT_POINTS, affordable) if tolerance is None else affordable
+    if isinstance(points, float) and points.is_integer():
+        points = int(points)
     if not isinstance(points, Integral) or isinstance(points, bool) or points < 1:
         raise InputError(f"must be a whole number of at least 1, not {points!r}", place="points")
     size_limits.require_within(points, affordable, "points for this problem")

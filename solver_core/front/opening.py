@@ -20,6 +20,9 @@ _FIRST_STEPS = _STEP._replace(start=COLD, iterations=3)
 _TRANSFER = _STEP._replace(method=TRANSFER)
 _LEAST_REACH = 1e-3
 """A warm start that must be cut back to less than this has failed."""
+_MOST_DISTORTION = 100.0
+"""If the final scale shifts the weights by more, their rough iterates are worse than none."""
+_NO_CONFLICT = 1e-6
 
 
 def open_front(mesh: Mesh, goal: Goal) -> Iterator[None]:
@@ -48,12 +51,17 @@ def _open_roughly(mesh: Mesh, goal: Goal) -> Iterator[None]:
         healthy = healthy and _step(points, _STEP, np.arange(points.count))
     if not healthy:
         mesh.keep_only_corners()
+    provisional = points.scale
     (solve_resumed if healthy else solve_cold)(points, corners)
     settle_corners(points)
+    if np.abs(mesh.scaled_values()[corners]).max() < _NO_CONFLICT:
+        mesh.keep_only_corners()  # One plan is best in everything.
     others = np.arange(corners.size, points.count)
     if others.size:
         yield
-        solve_resumed(points, others)
+        distortion = points.scale / provisional
+        near = distortion.max() < _MOST_DISTORTION * distortion.min()
+        (solve_resumed if near else solve_cold)(points, others)
     if not points.solved[others].all():
         points.tally["failures"] += int((~points.solved[others]).sum())
         mesh.keep_only_corners()

@@ -10,7 +10,7 @@ from solver_core.problem import Floats, Indices
 
 GROWTH = 0.5
 """A round adds at most this part of the points. Less is greedier; more has fewer rounds."""
-_LEAST_ROUND = 8
+_LEAST_ROUND = 16
 _PEERS = 0.05
 """Cells are split along with the worst one if they score at least this part of it."""
 _LEAST_FRACTION = 0.15

@@ -29,8 +29,8 @@ _LADDER = (
 """No one setting suits all. Strong dual regularisation survives dependent rows and optimal faces
 without end; almost none is needed where the multipliers are far larger than the data."""
 
-_WORTH_GUESSING = 0.4
-"""Below this rate of success, guesses cost more than they save, until the mesh is finer."""
+_WORTH_GUESSING = 10
+"""The factorisations of a warm interior point. Guesses that cost more wait for a finer mesh."""
 _WARM_BARRIER = 3.0
 """A warm start begins with this many times the gap that its blend is expected to have."""
 
@@ -60,10 +60,10 @@ def solve_warm(points: Points, jobs: Jobs) -> None:
     if points.engine.form.stiffness.any() and points.count >= points.next_guess:
         solved = points.run(GUESS, jobs)
         successes = np.count_nonzero(solved)
+        if solved.size >= WIDTH and jobs.factorizations.sum() > _WORTH_GUESSING * successes:
+            points.next_guess = 4 * points.count
         if successes == solved.size:
             return
-        if solved.size >= WIDTH and successes < _WORTH_GUESSING * solved.size:
-            points.next_guess = 3 * points.count
         jobs = subset(jobs, ~solved)
     _iterate(points, WARM, jobs)
 

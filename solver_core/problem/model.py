@@ -132,6 +132,13 @@ class Problem:
         return plans
 
 
+def require_problem(given: object) -> None:
+    if not isinstance(given, Problem):
+        raise InputError(
+            f"a Problem is needed, not {type(given).__name__}; `load` reads one from a file"
+        )
+
+
 def _excess(level: Floats, lower: Floats, upper: Floats, floor: Floats | float) -> float:
     nearest = np.clip(level, lower, upper)
     excess = np.maximum(lower - level, level - upper) / np.maximum(floor, np.abs(nearest))

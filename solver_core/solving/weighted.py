@@ -1,5 +1,8 @@
 """The plan that is best for given weights."""
 
+from collections.abc import Mapping
+from typing import TypeAlias
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,21 +12,25 @@ from solver_core.ipm.engine import Engine
 from solver_core.ipm.points import TIE_WEIGHT, Points
 from solver_core.problem import Floats, Plan, Problem
 from solver_core.problem.arrays import frozen_vector
+from solver_core.problem.model import require_problem
 from solver_core.problem.plan import verified_plan
 from solver_core.solving.diagnosis import explain_failure
 from solver_core.solving.solution import Solution, place_solution, try_solve
+
+Weights: TypeAlias = ArrayLike | Mapping[str, float] | None
 
 _TIE_GAP = 1e-4
 _TIE_LOSS = 1e-9
 """The part of the weighted value, or of its typical size, that breaking a tie may cost."""
 
 
-def solve(problem: Problem, weights: ArrayLike | None = None) -> Plan:
+def solve(problem: Problem, weights: Weights = None) -> Plan:
     """Minimise the weighted sum of the objectives, those to maximise negated.
 
-    `weights` are on the raw objectives, and may be left out if there is only one. Where a weight is
+    `weights` are on the raw objectives, in order or by name, and may be left out if there is only one. Where a weight is
     zero, the plan is an optimum that no other plan beats in that objective.
     """
+    require_problem(problem)
     checked = _checked_weights(problem, weights)
     solution = try_solve(problem, checked)
     if solution is None:
@@ -32,10 +39,13 @@ def solve(problem: Problem, weights: ArrayLike | None = None) -> Plan:
     return verified_plan(problem, x, checked)
 
 
-def _checked_weights(problem: Problem, weights: ArrayLike | None) -> Floats:
+def _checked_weights(problem: Problem, weights: Weights) -> Floats:
     count, names = len(problem.objectives), ", ".join(problem.objective_names)
     if weights is None and count > 1:
         raise InputError(f"give one for each of the {count} objectives ({names})", place="weights")
+    if isinstance(weights, Mapping):
+        named = {problem.objective_index(name): weight for name, weight in weights.items()}
+        weights = [named.get(index, 0.0) for index in range(count)]
     checked = frozen_vector(1.0 if weights is None else weights, count, "weights")
     if (checked < 0).any() or not checked.any():
         raise InputError("none may be negative, and one must be positive", place="weights")

@@ -92,6 +92,7 @@ def test_multipliers_balance_the_gradient():
 def test_a_zero_weight_still_gives_an_efficient_plan():
     problem = sc.Problem([sc.Objective("a", [1, 0]), sc.Objective("b", [-1, 1])], lower=0, upper=1)
     assert sc.solve(problem, [1, 0]).x == pytest.approx([0, 0], abs=1e-9)
+    assert sc.solve(problem, {"b": 1}).x == pytest.approx([1, 0], abs=1e-9)
 
 
 def test_a_zero_weight_on_an_unbounded_objective_is_no_error():

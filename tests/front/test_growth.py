@@ -169,3 +169,16 @@ def test_bad_arguments_are_named(dispatch, options, message):
 def test_seven_objectives_are_not_meshed():
     with pytest.raises(sc.InputError, match="not meshed"):
         sc.compute_front(random_problem(0, objectives=7))
+
+
+def test_objectives_without_conflict_end_at_the_corners():
+    goals = [sc.Objective("a", [1, 1]), sc.Objective("b", [2, 1])]
+    goals.append(sc.Objective("c", [0, 0], quadratic=np.eye(2)))
+    front = sc.compute_front(sc.Problem(goals, lower=1, upper=5), points=1e2)
+    assert front.values == pytest.approx(np.tile([2, 3, 1], (3, 1)))
+
+
+@pytest.mark.parametrize("call", [sc.compute_front, sc.solve])
+def test_a_path_in_place_of_a_problem_points_to_load(call):
+    with pytest.raises(sc.InputError, match="load"):
+        call("plants.csv")
