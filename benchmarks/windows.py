@@ -29,6 +29,7 @@ from solver_core.operations.rolling import Rolling  # noqa: E402
 
 RTS14 = ROOT.parent / "shared/data/dispatch/rts14"
 HORIZON = 4
+SAME_MW = 0.01
 
 
 def main():
@@ -64,7 +65,9 @@ def play(rolling, args):
         except sc.MoqpError as error:
             failures.append(f"window {window + 1}: {error}")
         else:
-            if not front.complete or len(front) < args.points:
+            is_short = len(front) < args.points
+            figures["single"].append(is_short and is_one_plan(front))
+            if not front.complete or (is_short and not figures["single"][-1]):
                 failures.append(f"window {window + 1}: {front}, {front.stats}")
             if window in sample:
                 figures["piqp"].append(against_piqp(front))
@@ -75,6 +78,13 @@ def play(rolling, args):
         figures["memory"].append(process.memory_info().rss / 2**20)
         rolling = rolling.advance(proposal.plan)[0]
     return figures, failures
+
+
+def is_one_plan(front):
+    """Whether PIQP too finds that nothing conflicts, as when demand is below the least output."""
+    corners = np.eye(front.weights.shape[1]) + 1e-3
+    peer = Piqp(front.problem, corners[0], tolerance=1e-10)
+    return np.ptp(np.vstack([front.x, *map(peer, corners)]), axis=0).max() < SAME_MW
 
 
 def against_piqp(front):
@@ -99,6 +109,7 @@ def report(figures, failures, args):
         "machine": f"{platform.platform()}, {args.threads} of {psutil.cpu_count()} cores",
         "windows": f"{args.windows:,} of {args.points:,} points",
         "failures": len(failures),
+        "fronts that end early, being one plan": figures["single"].sum(),
         "total time": f"{built + proposed + grown:.1f} s: fronts {grown:.1f}, "
         f"proposed plans {proposed:.1f}, building the problems {built:.1f}",
         "worst error bound": f"{bounds.max():.2g}",
