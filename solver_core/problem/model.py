@@ -153,7 +153,7 @@ def _listed(objectives: Objective | Iterable[Objective]) -> tuple[Objective, ...
 
 
 def _states_a_limit(*sides: ArrayLike | None) -> bool:
-    return any(np.isfinite(side) for side in sides if isinstance(side, int | float))
+    return any(isinstance(side, int | float) and abs(side) < INFINITY for side in sides)
 
 
 def _variable_count(objectives: Sequence[Objective]) -> int:

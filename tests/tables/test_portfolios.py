@@ -69,8 +69,17 @@ def test_rows_with_gaps_are_left_out_on_request(tmp_path):
     assert "1 rows that lack a value" in problem.notes[0]
 
 
-def test_a_column_of_years_beside_the_months_is_no_asset(tmp_path):
-    prices = "Year,Month,A,B\n2030,1,121,40\n2029,12,110,80\n2029,11,100,40\n"
+@pytest.mark.parametrize(
+    "prices",
+    [
+        "Year,Month,A,B\n2030,1,121,40\n2029,12,110,80\n2029,11,100,40\n",
+        "Quarter,A,B\nQ1 2030,121,40\nQ4 2029,110,80\nQ3 2029,100,40\n",
+        "date,A,B\nJan-00,121,40\nDec-99,110,80\nNov-99,100,40\n",
+        "No.,A,B\n1,100,40\n2,110,80\n3,121,40\n",
+        ",Date,A,B\n0,2030-01-01,100,40\n1,2030-01-02,110,80\n2,2030-01-03,121,40\n",
+    ],
+)
+def test_years_and_row_numbers_are_no_assets_and_prices_run_forward(tmp_path, prices):
     problem = sc.load(*write(tmp_path, prices=prices))
     assert problem.variable_names == ("A", "B")
     assert problem.objectives[1].linear == pytest.approx([0.1, 0.25])

@@ -223,3 +223,25 @@ def test_text_that_is_not_unicode_is_read_in_the_code_page_of_the_computer(tmp_p
     plants.write_bytes(PLANTS.replace("Coal", "Bełchatów").encode("cp1250"))
     problem = sc.load(plants, demand, objectives="cost")
     assert problem.variable_names[0] == "Bełchatów[1]" and "Windows-1250" in problem.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("tables", "message"),
+    [
+        ({"plants": f"Ramps in MW per hour\n{PLANTS}"}, "row 1 speaks of MW/hour"),
+        ({"plants": f"{PLANTS}\nNote: ramps are in MW/h\n"}, "row 6 speaks of MW/h"),
+        ({"demand": "time,demand,unit\n08:00,400,kW\n09:00,400,kW\n"}, "'unit' speaks of kW"),
+    ],
+)
+def test_a_unit_named_outside_the_headings_is_asked_about(tmp_path, tables, message):
+    assert message in refusal(tmp_path, **tables)
+
+
+def test_a_unit_in_the_name_of_a_file_is_asked_about(tmp_path):
+    with pytest.raises(sc.InputError, match="'demand_kw' speaks of kw"):
+        sc.load(*write(tmp_path, plants=PLANTS, demand_kw=DEMAND))
+
+
+def test_lakhs_are_read(tmp_path):
+    demand = 'time,demand (kW)\n08:00,"4,20,000"\n09:00,"4,50,500.5"\n'
+    assert dispatch(tmp_path, demand=demand).demand.tolist() == [420, 450.5005]

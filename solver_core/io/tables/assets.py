@@ -8,8 +8,8 @@ import numpy as np
 from solver_core.io.tables.layout import Column
 from solver_core.io.tables.moments import parse_moment, plain_number
 from solver_core.io.tables.options import require_positive
+from solver_core.io.tables.ordering import ordered_moments
 from solver_core.io.tables.sheet import listed, quoted
-from solver_core.io.tables.steps import ordered_moments
 from solver_core.io.tables.table import Table, index_by_name
 from solver_core.io.tables.time_cells import time_column, time_texts
 from solver_core.io.tables.units import parse_unit
@@ -18,6 +18,7 @@ from solver_core.models.portfolio import Portfolio
 from solver_core.problem import Floats, size_limits
 
 _GAPS = {"", "na", "nan", "null"}
+_YEAR = re.compile(r"(?:19|20)\d\d|(?<=[-'])\d\d$")
 _TYPICAL_RETURN = 0.3
 """Half of all returns beyond ±30% a period are likelier to be percentages."""
 
@@ -104,12 +105,16 @@ def _asset_columns(table: Table) -> list[Column]:
     """The columns beside the dates, once the rows are in the order of time."""
     columns, when = table.others(), time_column(table)
     texts = time_texts(table)
+    if columns and columns[0] is table.layout.columns[0] and _counts_rows(table, columns[0]):
+        table.note(f"{quoted(columns.pop(0).heading)} only numbers the rows, and is no asset.")
     if when is None and columns and _holds_labels(table, columns[0]):
         when = columns.pop(0)
         texts = table.cells(when)
     if when and any(plain_number(text) is None or parse_moment(text, True) for text in texts):
         if any(parse_moment(text, first) for text in texts for first in (True, False)):
             ordered_moments(table, when, texts, lengths_known=True)
+        elif table.role == "prices":
+            _order_by_years(table, texts)
     elif when and len(texts) > 1 and (np.diff([plain_number(t) or 0 for t in texts]) < 0).all():
         table.rows.reverse()
     if remarks := [each for each in columns if _holds_remarks(table, each)]:
@@ -120,6 +125,21 @@ def _asset_columns(table: Table) -> list[Column]:
     elif len(columns) < 2:
         table.fault("a portfolio needs a column for each of at least two assets")
     return columns
+
+
+def _counts_rows(table: Table, column: Column) -> bool:
+    count = len(table.rows)
+    return any(table.cells(column) == [str(first + at) for at in range(count)] for first in (0, 1))
+
+
+def _order_by_years(table: Table, labels: list[str]) -> None:
+    """Labels such as "Q3 2030" and "Mar-30" are no dates, but their years show the order."""
+    first, last = (_YEAR.search(each) for each in (labels[0], labels[-1]))
+    if first and last and (int(first[0]) - int(last[0]) - 1) % 100 < 49:
+        table.rows.reverse()
+        table.note("the rows run from the latest year to the earliest, and were turned round.")
+    else:
+        table.note("its times are no dates, so the first row is taken for the oldest.")
 
 
 def _holds_remarks(table: Table, column: Column) -> bool:

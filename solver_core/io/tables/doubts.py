@@ -6,12 +6,13 @@ from collections.abc import Iterator
 
 from solver_core.io.tables.layout import Column, Layout
 from solver_core.io.tables.numbers import is_number
-from solver_core.io.tables.sheet import Sheet
+from solver_core.io.tables.sheet import Sheet, quoted
 from solver_core.io.tables.units import parse_unit
 from solver_core.io.tables.vocabulary import FIELDS
 
-_UNIT = re.compile(r"(?<![\w/])(?<!\d )(?:[\w€$£%]+/[\w²]+|[kG]W(?![\w/]))")
+_UNIT = re.compile(r"(?<![\w/])(?<!\d )(?:[\w€$£%]+/[\w²]+|[kKgG][wW](?![\w/]))")
 """A unit on its own. The one in "a fleet of 3 GW" says nothing about the table."""
+_OF_UNITS = re.compile("unit|einheit|unidad|uom", re.IGNORECASE)
 
 
 def shifted_rows(sheet: Sheet, layout: Layout) -> Iterator[tuple[str, int]]:
@@ -32,12 +33,23 @@ def shifted_rows(sheet: Sheet, layout: Layout) -> Iterator[tuple[str, int]]:
             yield f"{cause}; cells are separated by {delimiter!r}, so look for {hint}", at
 
 
-def units_in_titles(sheet: Sheet, layout: Layout) -> Iterator[tuple[str, Column]]:
-    """A title such as "All values in kW" may or may not be about a column that names no unit."""
-    for row in range(layout.header or 0):
-        for text in _UNIT.findall(" ".join(sheet.rows[row])):
+def units_elsewhere(sheet: Sheet, layout: Layout) -> Iterator[tuple[str, Column]]:
+    """A remark such as "All values in kW" may or may not be about a column that names no unit."""
+    for place, remark in _remarks(sheet, layout):
+        for text in _UNIT.findall(re.sub(r"\s+(?:per|/)\s+", "/", remark)):
             for column in layout.columns:
                 unit = parse_unit(FIELDS[column.field].kind, text) if column.field else None
                 if unit and unit.factor != 1 and not column.unit:
-                    cause = f"row {sheet.line(row)} speaks of {text}; add the unit to this heading"
+                    cause = f"{place} speaks of {text}; add the unit to this heading"
                     yield f"{cause}, as in '{column.heading} ({text})'", column
+
+
+def _remarks(sheet: Sheet, layout: Layout) -> Iterator[tuple[str, str]]:
+    """Where a unit could be named outside the headings, and what stands there."""
+    yield f"the name {quoted(sheet.name)}", sheet.name.replace("_", " ")
+    for row in (*range(layout.header or 0), *layout.skipped):
+        yield f"row {sheet.line(row)}", " ".join(sheet.rows[row])
+    for column in layout.columns:
+        if not column.field and column.rank >= 0 and _OF_UNITS.search(column.heading):
+            cells = dict.fromkeys(sheet.cell(row, column.index) for row in layout.rows)
+            yield f"the column {quoted(column.heading)}", "; ".join(cells)

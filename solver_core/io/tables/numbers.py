@@ -19,11 +19,12 @@ _PARTS = re.compile(
     re.ASCII,
 )
 _SIMPLE = re.compile(r"-?(?:(?P<grouped>[1-9]\d{0,2}[.,]\d{3})|\d+(?:[.,]\d+)?)", re.ASCII)
+_LAKHS = r"[1-9]\d?(?:,\d\d)+,\d{3}"
 _FORMS = {
     mark: re.compile(
-        rf"(?:\d*|[1-9]\d{{0,2}}([{other}' ])\d{{3}}(?:\1\d{{3}})*)(?:[{mark}]\d*)?", re.ASCII
+        rf"(?:\d*|[1-9]\d{{0,2}}([{other}' ])\d{{3}}(?:\1\d{{3}})*{more})(?:[{mark}]\d*)?", re.ASCII
     )
-    for mark, other in (".,", ",.")
+    for mark, other, more in ((".", ",", f"|{_LAKHS}"), (",", ".", ""))
 }
 
 

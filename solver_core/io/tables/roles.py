@@ -47,6 +47,8 @@ def _role(sheet: Sheet, options: Options) -> str | None:
     named, varying = role_named(sheet.name), fields("varying")
     if named in ("plants", "assets", "groups") and len(fields(named)) >= 2:
         return named
+    if named == "demand" and "demand" in fields(named):
+        return named
     is_fleet = len(fields("plants") - {"plant"}) >= 3
     if (
         "plant" in varying

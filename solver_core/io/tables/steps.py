@@ -6,20 +6,21 @@ from statistics import median_low
 
 import numpy as np
 
-from solver_core.io.tables import timeline
 from solver_core.io.tables.layout import Column
-from solver_core.io.tables.moments import label, parse_moment, plain_number, split_interval
-from solver_core.io.tables.sheet import quoted
+from solver_core.io.tables.moments import (
+    is_undated,
+    label,
+    parse_moment,
+    plain_number,
+    split_interval,
+)
+from solver_core.io.tables.ordering import comparable, ordered_moments
 from solver_core.io.tables.table import Table
 from solver_core.io.tables.time_cells import HOURS, time_column, time_texts
-from solver_core.io.tables.timeline import DAY, HOUR, gaps
+from solver_core.io.tables.timeline import DAY, gaps
 from solver_core.io.tables.units import parse_unit
 from solver_core.io.tables.vocabulary import key, split_unit
 from solver_core.problem import Floats
-
-_SUNDAY = 6
-_SPRING, _AUTUMN = (3, 4, 9, 10), (3, 4, 10, 11)
-"""The months in which clocks go forward and back, north and south of the equator."""
 
 
 @dataclass
@@ -49,35 +50,8 @@ def read_steps(table: Table) -> Steps:
             return Steps(texts, np.ones(count))
         between = [gap / timedelta(minutes=1) for gap in gaps(starts[0])]
         texts = list(map(label, starts[0])) if len(starts) == 1 else time_texts(table)
-    return Steps([str(text) for text in texts], _lengths(table, column, between), starts)
-
-
-def ordered_moments(
-    table: Table, column: Column, texts: list[str], *, lengths_known: bool = False
-) -> list[list[datetime]]:
-    """The readings of a table's times that run forward. If there is none, faults say why."""
-    found = timeline.read_moments(table, column, texts)
-    if any(_runs_back(moments) for moments in found) and not any(map(_runs_on, found)):
-        table.rows.reverse()
-        table.note("the rows run from the latest time to the earliest, and were turned round.")
-        found = [moments[::-1] for moments in found]
-    settled = [moments for each in found if (moments := timeline.settle(table, column, each))]
-    forward = [moments for moments in settled if _runs_on(moments)]
-    if settled and not forward:
-        _report_disorder(table, column, min(settled, key=_disorder))
-    if len(forward) == 2 and gaps(forward[0]) != gaps(forward[1]):
-        forward.sort(key=lambda moments: max(gaps(moments)))
-        if max(gaps(forward[0])) > 4 * DAY or min(gaps(forward[0])) >= DAY:
-            if not lengths_known:
-                cause = f"in {quoted(texts[0])} either the day or the month could come first"
-                remedy = "or give the option day_first"
-                table.fault(f"{cause}; write dates like 2030-01-15", 0, column, remedy)
-        else:
-            table.note(f"{quoted(texts[0])} is read as {label(forward[0][0])}, to fit the rest.")
-        del forward[1]
-    for moments in () if lengths_known else forward:
-        _check_skipped_hour(table, column, moments)
-    return forward
+    zoned = bool(starts) and starts[0][0].tzinfo is not None
+    return Steps([str(text) for text in texts], _lengths(table, column, between, zoned), starts)
 
 
 def _are_dates(column: Column, texts: list[str]) -> bool:
@@ -103,61 +77,37 @@ def _counted_gaps(table: Table, column: Column, texts: list[str]) -> list[float]
     return None if unit is None else (unit * differences).round(9).tolist()
 
 
-def _runs_on(moments: list[datetime]) -> bool:
-    return _comparable(moments) and _disorder(moments) == 0
-
-
-def _runs_back(moments: list[datetime]) -> bool:
-    dated = len(moments) > 1 and not timeline.is_undated(moments[0])
-    return dated and _runs_on(moments[::-1])
-
-
-def _comparable(moments: list[datetime]) -> bool:
-    return len({moment.tzinfo is None for moment in moments}) == 1
-
-
-def _disorder(moments: list[datetime]) -> int:
-    return sum(gap <= timedelta(0) for gap in gaps(moments))
-
-
-def _report_disorder(table: Table, column: Column, moments: list[datetime]) -> None:
-    for at, gap in enumerate(gaps(moments), 1):
-        if gap > timedelta(0):
-            continue
-        now, before = label(moments[at]), label(moments[at - 1])
-        cause = f"{now} comes before the row above, {before}" if gap else f"{now} comes twice"
-        if gap > -HOUR and timeline.may_be_clock_change(moments[at], _AUTUMN):
-            cause += "; if the clocks go back here, write the times with offsets like +02:00"
-            table.fault(cause, at, column, timeline.ZONE_REMEDY)
-        else:
-            table.fault(cause, at, column)
-
-
-def _check_skipped_hour(table: Table, column: Column, moments: list[datetime]) -> None:
-    between = gaps(moments)
-    for at, gap in enumerate(between, 1):
-        beside = between[max(at - 2, 0) : at - 1] + between[at : at + 1]
-        skips = all(gap == other + HOUR for other in beside) and gap > HOUR
-        skips &= bool(beside) or (gap <= 2 * HOUR and moments[at].weekday() == _SUNDAY)
-        if skips and timeline.may_be_clock_change(moments[at], _SPRING):
-            cause = (
-                f"an hour is missing before {label(moments[at])}; if the clocks go forward here, "
-                "write the times with offsets like +02:00, and if not, add a column 'minutes'"
-            )
-            table.fault(cause, at, column, timeline.ZONE_REMEDY)
-
-
-def _last_length(table: Table) -> float | None:
-    """The minutes of the last step, where its end is given: in a column, or as "10:00 - 10:15"."""
-    start, end = split_interval(time_texts(table)[-1])
-    end = table.cells(table.column("to"))[-1] if "to" in table else end
+def _length(start: str, end: str) -> float:
+    """The minutes from one time to another; NaN if they are no times, or not in order."""
     lengths = []
     for day_first in (True, False):
         first, last = parse_moment(start, day_first), parse_moment(end, day_first)
-        if first and last and _comparable([first, last]):
-            length = (last - first) % DAY if timeline.is_undated(last) else last - first
+        if first and last and comparable([first, last]):
+            length = (last - first) % DAY if is_undated(last) else last - first
             lengths.append(length / timedelta(minutes=1))
-    return min((length for length in lengths if length > 0), default=None)
+    return min((length for length in lengths if length > 0), default=np.nan)
+
+
+def _last_length(table: Table, between: list[float], *, zoned: bool) -> float:
+    """The minutes of the last step if ends are given, in a column or as "10:00 - 10:15", else NaN.
+
+    The other steps must end where the next one starts, or just before it, as in "10:00 - 10:14".
+    """
+    texts = time_texts(table)
+    column = table.column("to") if "to" in table else time_column(table)
+    starts, ends = zip(*map(split_interval, texts), strict=True)
+    given = table.cells(table.column("to")) if "to" in table else ends
+    if not any(given):
+        return np.nan
+    lengths = np.array([_length(*pair) for pair in zip(starts, given, strict=True)])
+    slack = between - lengths[:-1]
+    # These lengths are those on the clock, which is an hour off where it changes.
+    for at in np.flatnonzero((np.abs(slack) > 1) & ~(zoned & (np.abs(slack) % 60 <= 1))).tolist():
+        cause = (
+            f"this step lasts {lengths[at]:g} minutes, but the next starts after {between[at]:g}"
+        )
+        table.fault(cause, at, column)
+    return round(lengths[-1] + (slack[-1] if slack.size and 0 < slack[-1] <= 1 else 0), 9)
 
 
 def _check_not_times(table: Table, minutes: Floats) -> None:
@@ -168,7 +118,9 @@ def _check_not_times(table: Table, minutes: Floats) -> None:
         table.fault(cause, None, column)
 
 
-def _lengths(table: Table, column: Column | None, between: list[float] | None) -> Floats:
+def _lengths(
+    table: Table, column: Column | None, between: list[float] | None, zoned: bool
+) -> Floats:
     """The minutes of each step: as stated, or else until the next step starts."""
     given, count = table.report.options.step_minutes, len(table.rows)
     if given is not None:
@@ -185,8 +137,7 @@ def _lengths(table: Table, column: Column | None, between: list[float] | None) -
                     cause = f"the next step starts after {between[at]:g} minutes"
                     table.fault(f"{cause}, not {minutes[at]:g}", at, table.column("minutes"))
         return minutes
-    last = _last_length(table)
-    if last and between is not None:
+    if between is not None and (last := _last_length(table, between, zoned=zoned)) > 0:
         return np.array([*between, last])
     if not between:
         cause = "the length of a step is not known; give dates and times, or a column 'minutes'"

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from solver_core.io.tables.doubts import shifted_rows, units_in_titles
+from solver_core.io.tables.doubts import shifted_rows, units_elsewhere
 from solver_core.io.tables.layout import Column, find_layout
 from solver_core.io.tables.numbers import MARKS, Readings, readings, shown_mark
 from solver_core.io.tables.options import Options
@@ -81,7 +81,7 @@ class Table:
         self.report.notes.extend(self.sheet.notes)
         for cause, at in shifted_rows(self.sheet, self.layout):
             self.fault(cause, at)
-        for cause, column in units_in_titles(self.sheet, self.layout):
+        for cause, column in units_elsewhere(self.sheet, self.layout):
             self.fault(cause, None, column)
         missing = [field for field in required if field not in self]
         unknown = [quoted(each.heading) for each in self.others()]
