@@ -90,7 +90,7 @@ def _steps(mesh: Mesh, goal: Goal, stretches: Stretches, room: int) -> tuple[Ind
     doubtful = (lengths > _STUBBORN * middle(lengths)) | (lengths.size < _SURVEYED)
     doubtful &= ~stretches.straight
     parts = np.minimum(shares, np.where(doubtful, 2, _MOST_PARTS))
-    order = (-lengths).argsort(kind="stable")
+    order = (-lengths).argsort()
     cells = np.sort(order.repeat(parts[order] - 1)[:room])
     number = np.arange(cells.size) - np.searchsorted(cells, cells) + 1
     positions = (shares[cells] * number // parts[cells]) / shares[cells]
@@ -100,10 +100,10 @@ def _steps(mesh: Mesh, goal: Goal, stretches: Stretches, room: int) -> tuple[Ind
 def _apportion(lengths: Floats, spare: int) -> Indices:
     """Into how many steps to cut each stretch, so that `spare` more points leave none long."""
     step = lengths.sum() / (spare + np.count_nonzero(lengths))
-    while (shares := np.maximum(lengths // step, 1).astype(np.int64)).sum() - shares.size > spare:
+    while (shares := np.maximum(lengths / step, 1).astype(np.int64)).sum() - shares.size > spare:
         step *= 1.05
     left = min(spare - (shares.sum() - shares.size), np.count_nonzero(lengths))
-    shares[(-lengths / shares).argsort(kind="stable")[:left]] += 1
+    shares[(-lengths / shares).argsort()[:left]] += 1
     return shares
 
 
@@ -121,7 +121,7 @@ def _worst(mesh: Mesh, goal: Goal, lengths: Floats, room: int) -> tuple[Indices,
         long = lengths > _LONG * middle(lengths[lengths > 0]) if lengths.any() else long
         room = min(room, max(4, goal.points // 16))
         ranks = lengths * long if long.any() else ranks + 1e-9 * lengths
-    cells = (-ranks).argsort(kind="stable")[: min(room, np.count_nonzero(ranks))]
+    cells = (-ranks).argsort()[: min(room, np.count_nonzero(ranks))]
     return cells, np.where(long[cells], 0.5, np.nan)
 
 

@@ -77,9 +77,9 @@ def guess_active_set(form: Form, work: Work, penalty: float) -> None:
     stiffness = spread(0.0, work.x)
     for i in range(form.objectives):
         stiffness += work.weights[i] * form.stiffness[i]
-    stiffness = where(stiffness > 0.0, stiffness, _LEAST_STIFFNESS)
+    give = 1.0 / where(stiffness > 0.0, stiffness, _LEAST_STIFFNESS)
     for row in range(form.inequalities):
-        pushed = work.level[row] + work.y[row] / stiffness
+        pushed = work.level[row] + work.y[row] * give
         above, below = pushed > form.upper[row], pushed < form.lower[row]
         work.weights[form.objectives + row] = where(above | below, penalty, 0.0)
         work.active_side[row] = where(above, form.upper[row], where(below, form.lower[row], 0.0))

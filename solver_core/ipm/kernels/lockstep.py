@@ -48,6 +48,8 @@ ACCEPTABLE = 5e-8
 """The error that passes once rounding has stopped further progress."""
 _RESOLUTION = 1e-2
 """The gap's unit is at least this part of the value, so that the tightest test can be met."""
+_CONTRADICTION = 1e7
+"""A gap this large follows from active limits that cannot all hold; guessing does not recover."""
 _RUNNING = -1
 
 
@@ -131,7 +133,9 @@ def _judge(work: Work, settings: Settings, jobs: Jobs, job: int, lane: int) -> i
         whole = value + get(state, CONSTANT, lane)
         unit = larger(smaller(magnitude(value), magnitude(whole)), unit)
     gap = get(state, GAP, lane) / larger(unit, _RESOLUTION * magnitude(value))
-    if not gap < 1e300:
+    if not gap < 1e300 or (
+        settings.method == ACTIVE_SET and get(state, GAP, lane) > _CONTRADICTION
+    ):
         return FAILED
     optimality = larger(get(state, DUAL_ERROR, lane), gap)
     error = larger(primal, optimality)
