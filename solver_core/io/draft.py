@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from solver_core.errors import InputError
 from solver_core.io.entries import Budget, Entries, require_objectives_fit
-from solver_core.io.fields import quoted, some_of
+from solver_core.io.quoting import quoted, some_of
 from solver_core.problem import Objective, Problem, Sense, size_limits
 from solver_core.problem.arrays import Sparse
 

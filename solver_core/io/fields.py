@@ -1,9 +1,10 @@
 """Lines and numbers as the text formats of optimisation models write them."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from solver_core.errors import InputError
+from solver_core.io.quoting import quoted
 from solver_core.problem.model import INFINITY
 
 _BLOCK = 2**20
@@ -22,16 +23,6 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
 
 def last_line(text: str) -> int:
     return text.count("\n", 0, len(text) - 1) + 1
-
-
-def quoted(field: str) -> str:
-    """A piece of the file for a message, cut short if it is long."""
-    return f"'{field}'" if len(field) <= 60 else f"'{field[:60]}…'"
-
-
-def some_of(names: Sequence[str], shown: int = 5) -> str:
-    listed = ", ".join(map(quoted, names[:shown]))
-    return listed if len(names) <= shown else f"{listed} and {len(names) - shown:,} more"
 
 
 def limit(field: str) -> float:

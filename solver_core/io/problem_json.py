@@ -29,11 +29,6 @@ def read_problem(path: Path, *, encoding: str | None = None) -> Problem:
     return _read(parse(text), stem(path), notes)
 
 
-def from_document(document: Any, notes: Sequence[str] = ()) -> Problem:
-    """The problem in the parsed content of a problem file."""
-    return _read(Node(document), "Problem", notes)
-
-
 def _read(root: Node, default_name: str, notes: Sequence[str]) -> Problem:
     _check_header(root)
     variables = _named(root["variables"], "variable", size_limits.MAX_VARIABLES)

@@ -7,15 +7,8 @@ from pathlib import Path
 from solver_core.errors import InputError
 from solver_core.io.draft import Draft, at_line, checked_sides
 from solver_core.io.entries import require_objectives_fit
-from solver_core.io.fields import (
-    coefficient,
-    index,
-    last_line,
-    limit,
-    numbered_lines,
-    quoted,
-    whole_number,
-)
+from solver_core.io.fields import coefficient, index, last_line, limit, numbered_lines, whole_number
+from solver_core.io.quoting import quoted
 from solver_core.io.text import read_text, stem
 from solver_core.problem import Problem, Sense, size_limits
 

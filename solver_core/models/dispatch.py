@@ -203,9 +203,6 @@ class Dispatch:
         cut["initial"] = self.initial if initial is None else initial
         return replace(self, times=self.times[part], **cut)
 
-    def with_initial(self, initial: ArrayLike) -> "Dispatch":
-        return replace(self, initial=initial)  # type: ignore[arg-type]
-
     def describe_limit(self, limit: Limit) -> tuple[str, str] | None:
         return dispatch_wording.describe_limit(self, limit)
 

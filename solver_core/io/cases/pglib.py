@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from solver_core.io.cases.costs import Cost, check_fit, cost_notes, fit_cost
+from solver_core.io.quoting import listed
 from solver_core.io.strict_json import Node, parse
 from solver_core.io.tables.options import require_positive
-from solver_core.io.tables.sheet import listed
 from solver_core.io.text import read_text, stem
 from solver_core.models.dispatch import DEFAULT_OBJECTIVES, Dispatch
 from solver_core.problem import Floats, Problem

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from solver_core.errors import InputError
 from solver_core.io.draft import ATTRIBUTES_NOTE, Draft, Goal, at_line, checked_sides
-from solver_core.io.fields import quoted, some_of
 from solver_core.io.lp.terms import Terms
 from solver_core.io.lp.tokens import Cursor
+from solver_core.io.quoting import quoted, some_of
 from solver_core.io.text import read_text, stem
 from solver_core.problem import Problem, Sense, size_limits
 from solver_core.problem.edits import unique_names

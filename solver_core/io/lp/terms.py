@@ -3,8 +3,9 @@
 from solver_core.errors import InputError
 from solver_core.io.draft import Draft
 from solver_core.io.entries import Entries
-from solver_core.io.fields import coefficient, limit, quoted
+from solver_core.io.fields import coefficient, limit
 from solver_core.io.lp.tokens import Cursor
+from solver_core.io.quoting import quoted
 
 _INFINITE = ("inf", "infinity")
 

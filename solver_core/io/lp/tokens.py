@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from solver_core.errors import InputError
-from solver_core.io.fields import last_line, numbered_lines, quoted
+from solver_core.io.fields import last_line, numbered_lines
+from solver_core.io.quoting import quoted
 
 
 class Token(NamedTuple):

@@ -4,8 +4,9 @@ import math
 
 from solver_core.errors import InputError
 from solver_core.io.draft import Draft, checked_sides
-from solver_core.io.fields import limit, quoted, some_of
+from solver_core.io.fields import limit
 from solver_core.io.mps.layout import Sets, declared_column, without_comment
+from solver_core.io.quoting import quoted, some_of
 
 _WITH_VALUE = ("UP", "LO", "FX", "LI", "UI")
 _VALUE_OPTIONAL = ("FR", "MI", "PL", "BV", "SC", "SI")

@@ -2,7 +2,7 @@
 
 from solver_core.errors import InputError
 from solver_core.io.draft import Draft
-from solver_core.io.fields import quoted, some_of
+from solver_core.io.quoting import quoted, some_of
 
 _MOST_FIELDS = 7
 _TYPED_SECTIONS = ("ROWS", "LAZYCONS", "BOUNDS")

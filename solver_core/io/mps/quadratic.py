@@ -5,8 +5,9 @@ from scipy import sparse
 
 from solver_core.errors import InputError
 from solver_core.io.draft import Draft, Goal
-from solver_core.io.fields import coefficient, quoted
+from solver_core.io.fields import coefficient
 from solver_core.io.mps.layout import declared_column
+from solver_core.io.quoting import quoted
 from solver_core.problem.arrays import Sparse
 
 _SAME = 1e-9

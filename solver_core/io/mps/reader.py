@@ -5,10 +5,11 @@ from pathlib import Path
 
 from solver_core.errors import InputError
 from solver_core.io.draft import Draft, at_line
-from solver_core.io.fields import last_line, numbered_lines, quoted, some_of
+from solver_core.io.fields import last_line, numbered_lines
 from solver_core.io.mps.layout import fixed_fields, free_fields
 from solver_core.io.mps.quadratic import QuadraticSection
 from solver_core.io.mps.sections import Sections
+from solver_core.io.quoting import quoted, some_of
 from solver_core.io.text import extension, read_text, stem
 from solver_core.problem import Problem
 

@@ -5,9 +5,10 @@ from collections.abc import Callable
 
 from solver_core.errors import InputError
 from solver_core.io.draft import ATTRIBUTES_NOTE, Draft, Goal, checked_sides
-from solver_core.io.fields import coefficient, limit, quoted
+from solver_core.io.fields import coefficient, limit
 from solver_core.io.mps.bounds import Bounds
 from solver_core.io.mps.layout import Sets, without_comment
+from solver_core.io.quoting import quoted
 from solver_core.problem import Sense, size_limits
 
 _MOST_N_ROWS = 100_000

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver_core.io.quoting import listed, quoted
 from solver_core.io.tables.layout import Column
 from solver_core.io.tables.moments import parse_moment, plain_number
 from solver_core.io.tables.options import require_positive
 from solver_core.io.tables.ordering import ordered_moments
-from solver_core.io.tables.sheet import listed, quoted
 from solver_core.io.tables.table import Table, index_by_name
 from solver_core.io.tables.time_cells import time_column, time_texts
 from solver_core.io.tables.units import parse_unit

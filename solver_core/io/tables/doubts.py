@@ -4,9 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from solver_core.io.quoting import quoted
 from solver_core.io.tables.layout import Column, Layout
 from solver_core.io.tables.numbers import is_number
-from solver_core.io.tables.sheet import Sheet, quoted
+from solver_core.io.tables.sheet import Sheet
 from solver_core.io.tables.units import parse_unit
 from solver_core.io.tables.vocabulary import FIELDS
 

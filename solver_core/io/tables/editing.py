@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver_core.io.quoting import quoted
 from solver_core.io.tables.files import clean
 from solver_core.io.tables.numbers import readings, shown_mark, typed
 from solver_core.io.tables.options import Options
 from solver_core.io.tables.reading import model_from_sheets
-from solver_core.io.tables.sheet import CellFault, Number, Sheet, quoted, table_error
+from solver_core.io.tables.sheet import CellFault, Number, Sheet, table_error
 from solver_core.io.tables.units import parse_unit
 from solver_core.io.tables.vocabulary import FIELDS, recognise
 from solver_core.io.tables.writing import dispatch_sheets

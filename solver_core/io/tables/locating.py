@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from solver_core.io.quoting import quoted
 from solver_core.io.tables import timeline
 from solver_core.io.tables.layout import Column
 from solver_core.io.tables.moments import (
@@ -14,7 +15,6 @@ from solver_core.io.tables.moments import (
     plain_number,
     split_interval,
 )
-from solver_core.io.tables.sheet import quoted
 from solver_core.io.tables.steps import Steps
 from solver_core.io.tables.table import Table
 from solver_core.io.tables.time_cells import time_column, time_texts

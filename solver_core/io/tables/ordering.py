@@ -2,13 +2,13 @@
 
 from datetime import datetime, timedelta
 
+from solver_core.io.quoting import quoted
 from solver_core.io.tables import timeline
 from solver_core.io.tables.layout import Column
 from solver_core.io.tables.moments import (
     is_undated,
     label,
 )
-from solver_core.io.tables.sheet import quoted
 from solver_core.io.tables.table import Table
 from solver_core.io.tables.timeline import DAY, HOUR, gaps
 

@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from solver_core.errors import InputError
+from solver_core.io.quoting import listed
 from solver_core.io.tables.assets import read_portfolio
 from solver_core.io.tables.files import read_sheets
 from solver_core.io.tables.fleet import read_dispatch
 from solver_core.io.tables.options import Options, names_heading
 from solver_core.io.tables.roles import assign_roles, folder_files
-from solver_core.io.tables.sheet import CellFault, Sheet, listed, table_error
+from solver_core.io.tables.sheet import CellFault, Sheet, table_error
 from solver_core.io.tables.table import Report, Table
 from solver_core.io.tables.vocabulary import SERIES, WIDE, role_named
 from solver_core.io.text import stem

@@ -5,11 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from solver_core.errors import InputError
+from solver_core.io.quoting import listed
 from solver_core.io.tables.files import EXTENSIONS, WORKBOOKS
 from solver_core.io.tables.layout import find_layout
 from solver_core.io.tables.numbers import is_number, readings
 from solver_core.io.tables.options import Options
-from solver_core.io.tables.sheet import Sheet, listed
+from solver_core.io.tables.sheet import Sheet
 from solver_core.io.tables.vocabulary import ROLES, SERIES, WIDE, key, role_named
 from solver_core.io.text import extension, stem
 

@@ -104,13 +104,3 @@ def column_letters(index: int) -> str:
     """A spreadsheet's name for a column: "A" for 0, "AA" for 26."""
     before, last = divmod(index, 26)
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
-
-
-def quoted(text: str) -> str:
-    """A user's text within a message, cut short if it is long."""
-    return f"'{text[:57]}...'" if len(text) > 60 else f"'{text}'"
-
-
-def listed(names: Sequence[str], most: int = 8) -> str:
-    rest = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest

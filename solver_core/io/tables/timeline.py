@@ -5,9 +5,9 @@ from itertools import pairwise
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from solver_core.errors import InputError
+from solver_core.io.quoting import quoted
 from solver_core.io.tables.layout import Column
 from solver_core.io.tables.moments import is_undated, parse_moment
-from solver_core.io.tables.sheet import quoted
 from solver_core.io.tables.table import Table
 from solver_core.io.tables.vocabulary import key
 

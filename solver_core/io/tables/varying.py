@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
+from solver_core.io.quoting import quoted
 from solver_core.io.tables.layout import Column
 from solver_core.io.tables.locating import Locator
 from solver_core.io.tables.numbers import readings
-from solver_core.io.tables.sheet import quoted
 from solver_core.io.tables.steps import Steps
 from solver_core.io.tables.table import Table, index_by_name
 from solver_core.io.tables.time_cells import time_column, time_texts
