@@ -28,9 +28,10 @@ def by_step(
     was_out = np.pad(out[:, :-1], ((0, 0), (1, 0)))
     ramp_up, ramp_down = usual["ramp_up"][:, None], usual["ramp_down"][:, None]
     # Rounded up, so that the rate times the minutes does not fall a hair short of p_min.
-    restart = np.maximum(ramp_up, np.ceil(1e6 * values["p_min"] / minutes) / 1e6)
+    restart = np.maximum(ramp_up, np.ceil(1e10 * values["p_min"] / minutes) / 1e10)
     values["ramp_up"] = filled("ramp_up", np.where(was_out & ~out, restart, ramp_up))
-    values["ramp_down"] = filled("ramp_down", np.where(out & ~was_out, np.inf, ramp_down))
+    # At every step of the outage, because a window of a long forecast may start at any of them.
+    values["ramp_down"] = filled("ramp_down", np.where(out, np.inf, ramp_down))
     return values
 
 

@@ -245,3 +245,10 @@ def test_a_unit_in_the_name_of_a_file_is_asked_about(tmp_path):
 def test_lakhs_are_read(tmp_path):
     demand = 'time,demand (kW)\n08:00,"4,20,000"\n09:00,"4,50,500.5"\n'
     assert dispatch(tmp_path, demand=demand).demand.tolist() == [420, 450.5005]
+
+
+def test_a_plant_with_the_name_of_a_sum_keeps_its_own_column_in_an_export(tmp_path):
+    problem = dispatch(tmp_path, plants=PLANTS.replace("Gas", "demand")).problem()
+    sc.export(sc.solve(problem, [1, 1, 1]), tmp_path / "plan.csv")
+    header, first, *_ = rows_of((tmp_path / "plan.csv").read_text(encoding="utf-8-sig"))
+    assert header[3] == "demand_2 (MW)" and float(first[header.index("demand (MW)")]) == 400

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import solver_core as sc
 from tests.oracles import piqp_plan
 from tests.tables.helpers import PLANTS, dispatch, refusal
 
@@ -71,3 +72,9 @@ def test_an_outage_with_an_amount_is_not_taken_for_a_whole_one(tmp_path):
     assert "may be partial" in refusal(tmp_path, outages=outages)
     model = dispatch(tmp_path, {"columns": {"Unavailable": None}}, outages=outages)
     assert model.p_max[1].tolist() == [300, 0, 0, 300]
+
+
+def test_a_window_may_start_in_the_middle_of_an_outage(tmp_path):
+    model = dispatch(tmp_path, outages="plant,from,to\nCoal,2,3\n")
+    window = model.window(2, 2)
+    assert window.schedule(sc.solve(window.problem(), [0, 0, 1]).x)[0] == pytest.approx([0, 100])

@@ -10,8 +10,10 @@ from solver_core.io.exports.limits import binding
 from solver_core.io.exports.table import Cell, Table, finite_or_none, with_unit
 from solver_core.models.dispatch import Dispatch
 from solver_core.problem import Plan, Problem
+from solver_core.problem.edits import unique_names
 
 _LONGEST_CELL = 32_000
+_SUMS = ("total", "demand", "error")
 _SUM_DECIMALS = 10
 """Totals are cut here, to hide the binary noise of adding decimal numbers."""
 
@@ -31,7 +33,8 @@ def schedule_table(dispatch: Dispatch, plan: Plan, title: str = "Schedule") -> T
     output = dispatch.schedule(plan.x).T
     sums = np.column_stack([output.sum(axis=1), dispatch.demand, dispatch.surplus(plan.x)])
     numbers = np.hstack([output, np.round(sums, _SUM_DECIMALS) + 0.0]).tolist()
-    names = (*dispatch.plants, "total", "demand", "error")
+    # A plant with the name of a sum gets a suffix, so that no two columns share a heading.
+    names = unique_names([*_SUMS, *dispatch.plants])[len(_SUMS) :] + _SUMS
     return Table(
         title,
         ["time", *(with_unit(name, "MW") for name in names)],
