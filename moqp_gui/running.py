@@ -207,10 +207,10 @@ class Runner(QObject):
 
 
 def _snapshots(problem: Problem, **arguments: Any) -> Iterator[Front | Phase]:
-    from solver_core import ipm  # Importing Numba is slow, so it happens on the worker.
+    from solver_core.front import warming  # Numba is slow to import, so the worker does it.
 
-    if not ipm.is_compiled():
+    if not warming.is_compiled():
         yield Phase.COMPILING
-        ipm.warm_up()
+        warming.warm_up()
         yield Phase.RUNNING
     yield from solver_core.grow_front(problem, **arguments)

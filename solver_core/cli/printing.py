@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from solver_core import ipm
+from solver_core.front import warming
 from solver_core.problem import Floats
 
 
@@ -65,9 +65,9 @@ def progress_bar(total: int | None, unit: str, *, quiet: bool, done: int = 0) ->
 
 
 def prepare_solver(*, quiet: bool = False) -> None:
-    if not quiet and not ipm.is_compiled():
+    if not quiet and not warming.is_compiled():
         say("Compiling the solver for this computer. That happens once, and takes a while.")
-    ipm.warm_up()
+    warming.warm_up()
 
 
 def _printable(text: str) -> str:

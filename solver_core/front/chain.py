@@ -6,20 +6,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver_core.front.mesh import Mesh
+from solver_core.front.refinement import LEAST_EDGE, NOISE
 from solver_core.problem import Floats
 
 _SAME_POINT = 1e-8
 _KINK = 1e-4
 """The least range of weights with one optimum that is reported as a kink."""
+_BEND = 1e-3
+"""The least angle between straight pieces that is."""
 
 
 class Chain(NamedTuple):
     """The weight of the second objective at each point, and the scaled steps between them."""
 
     second_weight: Floats
-    across: Floats
-    down: Floats
     chords: Floats
+    regrets: tuple[Floats, Floats]
+    """What the first end loses at the second's weight, and the second at the first's."""
+    straight: NDArray[np.bool_]
     twins: NDArray[np.bool_]
     """Whether a step joins two weights with the same optimum."""
 
@@ -36,9 +40,19 @@ def chain(mesh: Mesh) -> Chain:
     across, down = np.diff(first[order]) / points.scale[0], np.diff(second[order]) / points.scale[1]
     chords = np.sqrt(across**2 + down**2)
     twins = chords < _SAME_POINT
-    corners = mesh.simplices[twins & (np.diff(weight) > _KINK)]
-    mesh.kinks = corners[corners.min(axis=1) >= 2, 0]
-    return Chain(weight, across, down, chords, twins)
+    lead = np.maximum((weight[1:] - 1) * across - weight[1:] * down, 0.0)
+    lag = np.maximum((1 - weight[:-1]) * across + weight[:-1] * down, 0.0)
+    turn = np.diff(weight)
+    straight = (lead * lag <= NOISE * (lead + lag)) | (turn < LEAST_EDGE)
+    # A kink is the optimum of two weights, or the place where two straight pieces meet.
+    pairs = mesh.simplices[twins & (turn > _KINK)]
+    pieces = straight & (chords > _KINK)
+    bends = (
+        np.abs(across[:-1] * down[1:] - down[:-1] * across[1:]) > _BEND * chords[:-1] * chords[1:]
+    )
+    joints = order[1:-1][pieces[:-1] & pieces[1:] & bends]
+    mesh.kinks = np.concatenate([pairs[pairs.min(axis=1) >= 2, 0], joints])
+    return Chain(weight, chords, (lead, lag), straight, twins)
 
 
 def merge_twins(mesh: Mesh, first: int) -> None:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from solver_core.front.chain import Chain, chain, merge_twins
 from solver_core.front.goal import Goal
 from solver_core.front.mesh import EVENNESS, Mesh, Splits
-from solver_core.front.refinement import LEAST_EDGE, NOISE, priorities, solve_splits
+from solver_core.front.refinement import priorities, solve_splits
 from solver_core.ipm.scaling import middle
 from solver_core.problem import Floats, Indices
 
@@ -67,16 +67,14 @@ def refine_curve(mesh: Mesh, goal: Goal, room: int) -> bool:
 def _measure(links: Chain) -> Stretches:
     """The arc lies between its chord and its two tangents; a parabola's is a third of the way."""
     share = links.second_weight
-    lead = np.maximum((share[1:] - 1) * links.across - share[1:] * links.down, 0.0)
-    lag = np.maximum((1 - share[:-1]) * links.across + share[:-1] * links.down, 0.0)
+    lead, lag = links.regrets
     turn, norms = np.maximum(share[1:] - share[:-1], 1e-300), np.sqrt(share**2 + (1 - share) ** 2)
     near = np.minimum(lead * norms[:-1] / turn, links.chords)
     far = np.minimum(lag * norms[1:] / turn, links.chords)
     lengths = links.chords + np.maximum(near + far - links.chords, 0.0) / 3
     lengths[links.twins] = 0.0
-    straight = (lead * lag <= NOISE * (lead + lag)) | (turn < LEAST_EDGE)
     twins = np.concatenate([[False], links.twins, [False]])
-    return Stretches(lengths, (near, far), (lead, lag), straight, (twins[:-2], twins[2:]))
+    return Stretches(lengths, (near, far), links.regrets, links.straight, (twins[:-2], twins[2:]))
 
 
 def _steps(mesh: Mesh, goal: Goal, stretches: Stretches, room: int) -> tuple[Indices, Floats]:

@@ -88,7 +88,7 @@ def checked_goal(
     affordable = min(affordable, size_limits.MAX_MESH_POINTS.get(count, affordable))
     if points is None:
         points = min(DEFAULT_POINTS, affordable) if tolerance is None else affordable
-    if isinstance(points, float) and points.is_integer():
+    if isinstance(points, float) and float(points).is_integer():
         points = int(points)
     if not isinstance(points, Integral) or isinstance(points, bool) or points < 1:
         raise InputError(f"must be a whole number of at least 1, not {points!r}", place="points")

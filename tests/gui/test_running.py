@@ -11,7 +11,7 @@ from PySide6.QtTest import QTest
 import solver_core as sc
 from moqp_gui.frame.run_dialogs import LimitsDialog, SettingsDialog
 from moqp_gui.running import Phase, RunOptions
-from solver_core import ipm
+from solver_core.front import warming
 from tests.gui.driving import PATIENCE_MS, action, messages, settle, show_problem, status
 
 
@@ -75,7 +75,7 @@ def test_replay_shows_the_real_rounds_and_offers_no_unfinished_point(qtbot, wind
 
 
 def test_the_first_compilation_says_what_it_is_doing(qtbot, window, monkeypatch):
-    monkeypatch.setattr(ipm, "is_compiled", lambda: False)
+    monkeypatch.setattr(warming, "is_compiled", lambda: False)
     said = []
     window.runner.changed.connect(lambda: said.append(status(window)))
     show_problem(qtbot, window, sc.example("dispatch"))
@@ -135,7 +135,7 @@ _CLOSE_WHILE_BUSY = """
 import sys, threading
 from PySide6.QtCore import QTimer
 from moqp_gui import app
-from solver_core import ipm
+from solver_core.front import warming
 
 def never_ends():
     working.set()
@@ -149,7 +149,7 @@ def build():
     return window
 
 working, usual = threading.Event(), app.build_window
-app.build_window, ipm.is_compiled, ipm.warm_up = build, lambda: False, never_ends
+app.build_window, warming.is_compiled, warming.warm_up = build, lambda: False, never_ends
 sys.exit(app.run([], example="dispatch"))
 """
 

@@ -5,8 +5,8 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from solver_core import ipm
 from solver_core.errors import InputError
+from solver_core.front import warming
 from solver_core.io.atomic import PathLike, write_bytes
 from solver_core.io.exports.table import Table, write_csv
 from solver_core.operations.batch.cluster import run_on_cluster
@@ -47,7 +47,7 @@ def run_batch(
     workers = max(1, min(workers or cores, len(jobs)))
     threads = options.pop("threads", None) or (1 if scheduler else max(1, cores // workers))
     if scheduler is None:
-        ipm.warm_up()  # Otherwise every worker would compile the same kernels.
+        warming.warm_up()  # Otherwise every worker would compile the same kernels.
     with open_journal(root / JOURNAL, "moqp-batch") as journal:
         ledger = _Ledger(journal, extension, on_record)
         tasks = ledger.open_tasks(jobs, options, threads)
