@@ -1,6 +1,7 @@
 """Convex multiobjective quadratic programs: load one, compute its front, and search along it.
 
-The names in `__all__` are the public interface. Submodules may change between releases.
+The public interface is the names in `__all__`, with the members that the manual describes. Other
+members and the submodules may change between releases.
 """
 
 from solver_core.errors import (

@@ -197,6 +197,8 @@ def _names(given: Sequence[str] | None, count: int, kind: str, prefix: str) -> t
     names = tuple(map(str, given))
     if len(names) != count:
         raise InputError(f"{count} {kind}s need as many names, not {len(names)}")
+    if "" in names:
+        raise InputError(f"{kind} {names.index('') + 1} has no name")
     if len(set(names)) != count:
         repeated = Counter(names).most_common(1)[0][0]
         raise InputError(f"two {kind}s are named '{repeated}'")

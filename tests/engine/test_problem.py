@@ -81,6 +81,7 @@ def test_arrays_may_be_spelt_as_scripts_spell_them():
     ("build", "message"),
     [
         (lambda: sc.Problem([sc.Objective("a", [1, 1])], row_upper=1), "need a matrix"),
+        (lambda: sc.Problem([sc.Objective("", [1, 1])]), "objective 1 has no name"),
         (lambda: sc.Problem([[1, 1]]), "must be an Objective"),
         (lambda: sc.Objective("a", np.array([1j, 1])), "must be numbers"),
         (lambda: sc.Problem([sc.Objective("a", [1, 1])]).evaluate([1]), "needs 2 numbers"),
