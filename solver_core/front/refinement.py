@@ -40,7 +40,9 @@ def refine(mesh: Mesh, goal: Goal, room: int) -> bool:
 
 def priorities(mesh: Mesh, goal: Goal, scores: Scores) -> Floats:
     """How much each cell needs a split; zero where none is wanted or possible."""
-    if goal.focus is not None:
+    values = mesh.points.values[: mesh.points.count]
+    # A region that no cell meets may yet be met by a finer mesh, so it is no reason to stop.
+    if goal.focus is not None and (goal.cut or goal.focus.meets(values, mesh.simplices).any()):
         ranks = _focused(mesh, goal, scores)
     else:
         floor = NOISE + 2 * mesh.points.least_weight * (mesh.objectives - 1)

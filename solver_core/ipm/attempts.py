@@ -19,6 +19,7 @@ _CAREFUL = Settings(iterations=250, patience=40, grace=3, refinements=2, probe=T
 _LADDER = (
     # Scale to a unit plan, primal and dual regularisation, size of the cold start.
     (True, 1e-12, 1e-8, 1.0),
+    (True, 1e-10, 1e-10, 1.0),
     (True, 1e-13, 1e-6, 1.0),
     (False, 1e-10, 1e-8, 1e2),
     (True, 1e-10, 1e-15, 1e3),

@@ -182,3 +182,7 @@ def test_objectives_without_conflict_end_at_the_corners():
 def test_a_path_in_place_of_a_problem_points_to_load(call):
     with pytest.raises(sc.InputError, match="load"):
         call("plants.csv")
+
+
+def test_a_region_off_the_front_does_not_stop_the_growth(dispatch):
+    assert len(sc.compute_front(dispatch, points=100, region={"cost": (1, 5)})) == 100
