@@ -23,7 +23,7 @@ class Opener(QObject):
 
     A handler returns True to take over. `path_handlers` are asked `(paths, options)` before
     `solver_core.load` is; `failure_handlers` are asked `(error, paths, options)` before the
-    error is shown. `file_filters` adds entries such as "Studies (*.moqp)" to the dialog.
+    error is shown.
     """
 
     used = Signal(object)
@@ -38,11 +38,13 @@ class Opener(QObject):
         """The name of what is being read."""
         self.path_handlers: list[Callable[[list[Path], Options], bool]] = []
         self.failure_handlers: list[Callable[[Exception, list[Path], Options], bool]] = []
-        self.file_filters: list[str] = []
+        self.asked: dict[tuple[Path, ...], Options] = {}
+        """The options with which files were last opened, which reading them again must keep."""
 
     def open(self, paths: Sequence[str | PathLike[str]], **options: Any) -> None:
         """Open one problem from `paths`, with the options of `solver_core.load`."""
         files = [Path(path).absolute() for path in paths]
+        self.asked[tuple(files)] = options
         self.cancel()
         if not any(handle(files, options) for handle in self.path_handlers):
             name = ", ".join(file.name for file in files)

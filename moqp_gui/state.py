@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 
 from solver_core import Front, Plan, Problem
+from solver_core.models.dispatch import Dispatch
 from solver_core.problem import Floats
 
 _SNAPSHOT_BYTES = 128 * 2**20
@@ -69,6 +70,12 @@ class State(QObject):
         self.undo_stack = QUndoStack(self)
         self._hovered: Selection | None = None
         self._ranges: tuple[Floats, Floats] | None = None
+
+    @property
+    def dispatch(self) -> Dispatch | None:
+        """The fleet and forecast behind the open problem, if it is a dispatch."""
+        model = None if self.problem is None else self.problem.model
+        return model if isinstance(model, Dispatch) else None
 
     @property
     def shown(self) -> Front | None:

@@ -23,9 +23,7 @@ _RETURN = 1
 class AllocationView(Canvas):
     def __init__(self, state: State) -> None:
         super().__init__(state, "Allocation along the frontier")
-        self._pointer: QPointF | None = None
         self._layout: tuple[Frame, marks.Key, Floats, Floats, list[tuple[str, str]]] | None = None
-        self.setMouseTracking(True)
         state.front_changed.connect(self.invalidate)
         state.selection_changed.connect(self.update)
         state.hover_changed.connect(self.update)
@@ -67,16 +65,16 @@ class AllocationView(Canvas):
         if self.exporting or state.hover is None or state.front is None:
             return
         self._rule(painter, state.front.values[state.hover], colors.text, False)
-        if self._pointer is not None:
+        if self.pointer is not None:
             frame, _, returns, shares, entries = self._lay_out()
-            across, level = frame.at(self._pointer)
+            across, level = frame.at(self.pointer)
             column = shares[:, np.abs(returns - across).argmin()]
             if (band := series_at(column, level)) is not None:
                 line = f"{entries[band][0]}: {number(column[band], digits=3)}%"
-                marks.draw_card(painter, self._pointer, [line], self.area)
+                marks.draw_card(painter, self.pointer, [line], self.area)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self._pointer = event.position()
+        self.pointer = event.position()
         self.state.set_hover(self._point_at(event.position()))
         self.update()
 
@@ -86,7 +84,7 @@ class AllocationView(Canvas):
             self.state.pick(index)
 
     def leaveEvent(self, event: QEvent) -> None:
-        self._pointer = None
+        self.pointer = None
         self.state.set_hover(None)
 
     def _point_at(self, point: QPointF) -> int | None:

@@ -63,8 +63,7 @@ class DispatchChart(PlanChart):
         state.problem_changed.connect(self._follow_problem)
 
     def applies(self) -> bool:
-        problem = self.state.problem
-        return problem is not None and isinstance(problem.model, Dispatch)
+        return self.state.dispatch is not None
 
     def paint_plan(self, painter: QPainter, x: Floats) -> None:
         dispatch, colors = self._dispatch, theme.colors()

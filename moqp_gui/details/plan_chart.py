@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
-from PySide6.QtGui import QMouseEvent, QPainter
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter
 
 from moqp_gui import theme
 from moqp_gui.state import Selection, State
@@ -19,8 +19,6 @@ class PlanChart(Canvas):
     def __init__(self, state: State, title: str, explain: Callable[[], str]) -> None:
         super().__init__(state, title)
         self._explain = explain
-        self._pointer: QPointF | None = None
-        self.setMouseTracking(True)
         for signal in (state.selection_changed, state.hover_changed):
             signal.connect(self.invalidate)
 
@@ -70,15 +68,7 @@ class PlanChart(Canvas):
 
     def paint_marks(self, painter: QPainter) -> None:
         subject = self.subject
-        if self._pointer is None or self.exporting or subject is None or subject.x is None:
+        if self.pointer is None or self.exporting or subject is None or subject.x is None:
             return
-        if lines := self.lines_at(self._pointer, subject.x):
-            marks.draw_card(painter, self._pointer, lines, self.area)
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self._pointer = event.position()
-        self.update()
-
-    def leaveEvent(self, event: QEvent) -> None:
-        self._pointer = None
-        self.update()
+        if lines := self.lines_at(self.pointer, subject.x):
+            marks.draw_card(painter, self.pointer, lines, self.area)

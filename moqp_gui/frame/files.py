@@ -71,7 +71,7 @@ class Files(QObject):
         ]
         filters = [
             f"All that can be opened ({' '.join(kinds.values())})",
-            *dict.fromkeys([*filters, *self._window.opener.file_filters]),
+            *dict.fromkeys(filters),
             "All files (*)",
         ]
         paths, _ = QFileDialog.getOpenFileNames(

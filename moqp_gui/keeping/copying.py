@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QMenu
 
+from moqp_gui.choosing import choose_target, waiting
 from moqp_gui.formatting import menu_text
-from moqp_gui.keeping.choosing import choose_target, waiting
 from moqp_gui.keeping.images import KINDS, copy_image, save_image
 from moqp_gui.table_view import CopyableTable
 from moqp_gui.views.canvas import Canvas

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 import solver_core
+from moqp_gui.choosing import choose_target, waiting
 from moqp_gui.formatting import counted
-from moqp_gui.keeping.choosing import choose_target, waiting
 from moqp_gui.keeping.contents import capture
 from moqp_gui.search.access import searching
 from moqp_gui.window import MainWindow

@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QKeySequence
 
-from moqp_gui.keeping.choosing import choose_target, waiting
+from moqp_gui.choosing import choose_target, waiting
 from moqp_gui.keeping.contents import capture, restore
 from moqp_gui.messages import ask
 from moqp_gui.opening import Options

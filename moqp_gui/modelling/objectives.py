@@ -12,6 +12,12 @@ from solver_core import InputError, Problem
 from solver_core.models.dispatch import Dispatch
 from solver_core.models.variants import Variant
 
+_REBUILT_KEY = "rebuilt"
+_REBUILT = (
+    "The dispatch was built again from its tables, without the study's changes to objectives "
+    "and constraints. Undo brings them back."
+)
+
 
 class Objectives:
     def __init__(self, window: MainWindow) -> None:
@@ -35,17 +41,29 @@ class Objectives:
             "&Hold demand exactly",
             self._toggle_hold,
             tip="Meet demand at every step, instead of weighing the demand error",
-            enabled=lambda: self._dispatch(),
+            enabled=lambda: window.state.dispatch,
             checkable=True,
             section=30,
         )
         window.state.problem_changed.connect(self._show_problem)
+        window.state.opened.connect(lambda: window.notices.clear(_REBUILT_KEY))
 
     @property
     def variant(self) -> Variant:
         problem = self._window.state.problem
         assert problem is not None
         return self._variants.get(problem) or Variant.of(problem)
+
+    def variant_on(self, dispatch: Dispatch) -> Variant:
+        """The present choices on these tables. Those that came in a study cannot be carried."""
+        variant = self.variant
+        if isinstance(variant.source, Problem):
+            self._window.notices.post(_REBUILT_KEY, _REBUILT, warning=True)
+            return Variant.of(dispatch.problem())
+        if variant.source.co2 is None:
+            # Filling in the co2 column offers that objective, but does not switch it on.
+            variant = variant.switched("co2", False)
+        return replace(variant, source=dispatch)
 
     def apply(self, variant: Variant, text: str = "Change objectives") -> None:
         """Show the variant as a step that can be undone. Raises InputError if it is no problem."""
@@ -61,12 +79,8 @@ class Objectives:
         self._window.state.problem_changed.connect(dialog.reject)
         dialog.open()
 
-    def _dispatch(self) -> Dispatch | None:
-        problem = self._window.state.problem
-        return problem.model if problem and isinstance(problem.model, Dispatch) else None
-
     def _show_problem(self) -> None:
-        dispatch = self._dispatch()
+        dispatch = self._window.state.dispatch
         self.menu.setEnabled(True)
         self._hold.setChecked(dispatch is not None and dispatch.hold_demand)
 
@@ -83,13 +97,9 @@ class Objectives:
         self._try(self.variant.switched(name, on), f"Switch {name} {'on' if on else 'off'}")
 
     def _toggle_hold(self) -> None:
-        variant, hold = self.variant, self._hold.isChecked()
-        if isinstance(variant.source, Problem):
-            # A study was saved with edits that its dispatch tables do not hold.
-            dispatch = self._dispatch()
-            assert dispatch is not None
-            variant = Variant.of(dispatch.problem())
-            self._window.say("The dispatch was built again from its tables, without other edits.")
+        dispatch, hold = self._window.state.dispatch, self._hold.isChecked()
+        assert dispatch is not None
+        variant = self.variant_on(dispatch)
         self._try(replace(variant, hold_demand=hold), "Hold demand" if hold else "Release demand")
 
     def _try(self, variant: Variant, text: str) -> None:

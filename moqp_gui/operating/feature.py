@@ -9,8 +9,8 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QFileDialog, QInputDialog
 
+from moqp_gui.choosing import choose_target
 from moqp_gui.frame.icons import set_icon
-from moqp_gui.keeping.choosing import choose_target
 from moqp_gui.operating.follower import Follower
 from moqp_gui.operating.ghost import Ghost
 from moqp_gui.operating.planner import Planner

@@ -64,8 +64,7 @@ class Planner(QObject):
 
     @property
     def dispatch(self) -> Dispatch | None:
-        model = None if self._state.problem is None else self._state.problem.model
-        return model if isinstance(model, Dispatch) else None
+        return self._state.dispatch
 
     @property
     def rolling(self) -> Rolling | None:

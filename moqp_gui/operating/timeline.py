@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF
-from PySide6.QtGui import QMouseEvent, QPainter
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
 
 from moqp_gui import theme
 from moqp_gui.details.dispatch_chart import short_times
@@ -42,8 +42,6 @@ class Timeline(Canvas):
     def __init__(self, state: State, planner: Planner) -> None:
         super().__init__(state, "Timeline")
         self._planner = planner
-        self._pointer: QPointF | None = None
-        self.setMouseTracking(True)
         for signal in (planner.changed, state.selection_changed):
             signal.connect(self.invalidate)
 
@@ -79,27 +77,19 @@ class Timeline(Canvas):
             painter.fillRect(whole, colors.accent)
 
     def paint_marks(self, painter: QPainter) -> None:
-        if self._pointer is None or self.exporting:
+        if self.pointer is None or self.exporting:
             return
         series = self._series()
         frame = self._frame(series)
-        if frame.rect.contains(self._pointer):
-            step = min(int(frame.at(self._pointer)[0]), len(series.times) - 1)
+        if frame.rect.contains(self.pointer):
+            step = min(int(frame.at(self.pointer)[0]), len(series.times) - 1)
             levels = {
                 name: getattr(series, name)[step] for name in ("demand", "applied", "planned")
             }
             lines = [
                 f"{name} {quantity(mw, 'MW')}" for name, mw in levels.items() if np.isfinite(mw)
             ]
-            marks.draw_card(painter, self._pointer, [series.times[step], *lines], self.area)
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self._pointer = event.position()
-        self.update()
-
-    def leaveEvent(self, event: QEvent) -> None:
-        self._pointer = None
-        self.update()
+            marks.draw_card(painter, self.pointer, [series.times[step], *lines], self.area)
 
     def _series(self) -> _Series:
         rolling, dispatch, past = (

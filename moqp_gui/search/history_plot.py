@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
 from moqp_gui import theme
@@ -26,9 +26,7 @@ class HistoryPlot(Canvas):
     def __init__(self, state: State, steering: Steering) -> None:
         super().__init__(state, "History of the search")
         self._steering = steering
-        self._pointer: QPointF | None = None
         self._layout: tuple[Frame, marks.Key, Floats] | None = None
-        self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleDescription("Click a step, or press Left and Right, to return to it.")
         steering.changed.connect(self.invalidate)
@@ -70,7 +68,7 @@ class HistoryPlot(Canvas):
         key.paint(painter, frame.rect.right() + 14, frame.rect.top())
 
     def paint_marks(self, painter: QPainter) -> None:
-        if self.exporting or self._pointer is None or (step := self._at(self._pointer)) is None:
+        if self.exporting or self.pointer is None or (step := self._at(self.pointer)) is None:
             return
         past = self._steering.trace.states[step]
         self._rule(painter, step, theme.colors().muted, 1.0)
@@ -78,20 +76,12 @@ class HistoryPlot(Canvas):
         lines += [] if past.is_real else [f"not yet a real plan (u = {past.u:.2g})"]
         values = zip(gauges(self.state), past.values, strict=True)
         lines += [f"{gauge.objective.name} {gauge.text(value)}" for gauge, value in values]
-        marks.draw_card(painter, self._pointer, lines, self.area)
+        marks.draw_card(painter, self.pointer, lines, self.area)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         step = self._at(event.position())
         if step is not None and event.button() == Qt.MouseButton.LeftButton:
             self._steering.go_to(step)
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self._pointer = event.position()
-        self.update()
-
-    def leaveEvent(self, event: QEvent) -> None:
-        self._pointer = None
-        self.update()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         sign = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}.get(Qt.Key(event.key()))
@@ -121,7 +111,8 @@ class HistoryPlot(Canvas):
             y = Axis(min(shares.min(), 0) - 0.06, max(shares.max(), 1) + 0.06, named=ticks)
             stride = math.ceil(len(states) / 20)
             steps = [(float(k), number(k)) for k in range(stride, len(states) + 1, stride)]
-            x = Axis(0.5, len(states) + 0.5, "step: click one to return to it", steps)
+            title = "step" if self.exporting else "step: click one to return to it"
+            x = Axis(0.5, len(states) + 0.5, title, steps)
             entries = [(g.objective.name, _COLORS[i % len(_COLORS)]) for i, g in enumerate(every)]
             if not all(each.is_real for each in states):
                 entries.append(("not yet real", theme.colors().alert_fill))

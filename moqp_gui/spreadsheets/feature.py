@@ -4,7 +4,6 @@ The dialogs are imported on first use, to keep start-up quick.
 """
 
 import json
-import re
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -12,8 +11,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
+from moqp_gui.choosing import choose_tables, choose_target
 from moqp_gui.opening import Options
-from moqp_gui.spreadsheets.choosing import choose_tables, choose_target
 from moqp_gui.spreadsheets.data_tab import DataTab
 from moqp_gui.spreadsheets.sources import change_source
 from moqp_gui.window import MainWindow
@@ -32,20 +31,19 @@ if TYPE_CHECKING:
 
 _REMEMBERED = "import_options"
 _MOST_REMEMBERED = 20
+_KINDS = {".xlsx": "Excel workbook", "": "New folder of CSV files"}
 _MENDED = "Cells were mended on import; the files themselves are unchanged."
 
 
 class Spreadsheets:
     def __init__(self, window: MainWindow) -> None:
         self._window = window
-        self._asked: dict[tuple[Path, ...], Options] = {}
         self._sources: tuple[Path, ...] = ()
         # Undo brings back an earlier problem, and with it the assumptions that made it.
         self._assumed: WeakKeyDictionary[Problem, Options] = WeakKeyDictionary()
         self._options: Options = {}
         self.tab = DataTab(window)
         window.add_tab("Data", self.tab, order=20)
-        window.opener.path_handlers.insert(0, self._note_options)
         window.opener.failure_handlers.append(self._offer_import)
         window.state.opened.connect(self._note_sources)
         window.state.problem_changed.connect(self._follow_assumptions)
@@ -82,7 +80,7 @@ class Spreadsheets:
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
 
-    def save(self, dispatch: Dispatch, path: Path) -> None:
+    def _save(self, dispatch: Dispatch, path: Path) -> None:
         window = self._window
         window.workers.submit(
             partial(save_tables, dispatch, path),
@@ -98,13 +96,13 @@ class Spreadsheets:
         tip = "See how spreadsheets are read, and say which column is which"
         add("File", "&Import tables…", self._choose_tables, shortcut="Ctrl+I", tip=tip, section=10)
         tip = "Write a workbook to fill in with your plants and demand"
-        add("File", "Save &template…", self._choose_template, tip=tip, section=55)
+        add("File", "Save &template…", self._save_template, tip=tip, section=55)
         add(
             "Export",
             "Plants and demand as &tables…",
-            self._choose_export,
+            self._save_tables,
             tip="Write the dispatch, with your edits, as tables that open again",
-            enabled=self._dispatch,
+            enabled=lambda: window.state.dispatch,
             section=90,
         )
         add(
@@ -125,13 +123,9 @@ class Spreadsheets:
             section=20,
         )
 
-    def _dispatch(self) -> Dispatch | None:
-        problem = self._window.state.problem
-        return problem.model if problem and isinstance(problem.model, Dispatch) else None
-
     def _is_case(self) -> bool:
         kinds = [extension(path) for path in self._sources]
-        return self._dispatch() is not None and kinds in ([".m"], [".json"])
+        return self._window.state.dispatch is not None and kinds in ([".m"], [".json"])
 
     def _is_tables(self) -> bool:
         problem, paths = self._window.state.problem, self._sources
@@ -144,23 +138,20 @@ class Spreadsheets:
     def _choose_tables(self) -> None:
         choose_tables(self._window, self._folder(), self.import_tables)
 
-    def _choose_template(self) -> None:
-        save = partial(self.save, starter_dispatch())
-        choose_target(self._window, "Save template", self._folder() / "dispatch", save)
+    def _save_template(self) -> None:
+        if path := choose_target(
+            self._window, "Save template", "", _KINDS, self._folder() / "dispatch"
+        ):
+            self._save(starter_dispatch(), path)
 
-    def _choose_export(self) -> None:
-        if dispatch := self._dispatch():
-            name = re.sub(r"[^\w\- ]+", "_", dispatch.name)[:60] + " tables"
-            save = partial(self.save, dispatch)
-            choose_target(self._window, "Save the tables", self._folder() / name, save)
-
-    def _note_options(self, paths: list[Path], options: Options) -> bool:
-        self._asked[tuple(paths)] = options
-        return False
+    def _save_tables(self) -> None:
+        dispatch = self._window.state.dispatch
+        if dispatch and (path := choose_target(self._window, "Save the tables", "tables", _KINDS)):
+            self._save(dispatch, path)
 
     def _note_sources(self) -> None:
         self._sources = self._window.state.sources
-        self._options = self._asked.get(self._sources, {})
+        self._options = self._window.opener.asked.get(self._sources, {})
         self._post_assumptions()
 
     def _follow_assumptions(self) -> None:
@@ -197,13 +188,13 @@ class Spreadsheets:
         assert dialog.preview is not None and dialog.preview.problem is not None
         model = dialog.preview.problem.model
         assert isinstance(model, Dispatch | Portfolio)
-        self._note_options(paths, options)
+        window.opener.asked[tuple(paths)] = options
         problem = replace(model, assumptions=(_MENDED, *model.assumptions)).problem()
         if window.replace_problem(problem, paths):
             window.opener.used.emit(paths)
             window.state.set_modified()
             if isinstance(model, Dispatch):
-                buttons = {"Save the mended tables…": self._choose_export}
+                buttons = {"Save the mended tables…": self._save_tables}
                 window.notices.post("notes", _MENDED, buttons=buttons)
 
     def _remembered(self) -> dict[str, Options]:

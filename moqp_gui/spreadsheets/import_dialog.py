@@ -18,9 +18,9 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
+from moqp_gui.choosing import choose_tables
 from moqp_gui.formatting import counted, menu_text
 from moqp_gui.messages import plain_label
-from moqp_gui.spreadsheets.choosing import choose_tables
 from moqp_gui.spreadsheets.import_page import ImportPage
 from moqp_gui.spreadsheets.option_fields import OptionFields
 from moqp_gui.spreadsheets.summary import fault_text, summary

@@ -20,14 +20,10 @@ def source_of(window: MainWindow) -> Source:
 def change_source(window: MainWindow, source: Source, text: str) -> None:
     """Put other data under the same choice of objectives, as a step that can be undone."""
     objectives = _objectives(window)
-    variant = objectives.variant
-    if isinstance(source, Dispatch) and isinstance(variant.source, Problem):
-        variant = variant.of(source.problem())
-        window.say("The dispatch was built again from its tables, without other edits.")
-    elif isinstance(variant.source, Dispatch) and variant.source.co2 is None:
-        # Filling in the co2 column offers that objective, but does not switch it on.
-        variant = variant.switched("co2", False)
-    objectives.apply(replace(variant, source=source), text)
+    if isinstance(source, Dispatch):
+        objectives.apply(objectives.variant_on(source), text)
+    else:
+        objectives.apply(replace(objectives.variant, source=source), text)
 
 
 def _objectives(window: MainWindow) -> Objectives:

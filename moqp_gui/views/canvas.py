@@ -3,8 +3,17 @@
 import time
 from contextlib import nullcontext
 
-from PySide6.QtCore import QEvent, QRectF, QSize, Qt, QTimer
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, QTimer
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetrics,
+    QImage,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+)
 from PySide6.QtWidgets import QWidget
 
 from moqp_gui import theme
@@ -29,10 +38,13 @@ class Canvas(QWidget):
         super().__init__()
         self.state = state
         self.title = title
+        self.pointer: QPointF | None = None
+        """Where the mouse is, while it is over the view."""
         self._scene: QImage | None = None
         self._stale, self._put_off = True, False
         self._export_area: QRectF | None = None
         self.setAccessibleName(title)
+        self.setMouseTracking(True)
         self.setMinimumSize(QSize(180, 110))
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
@@ -111,6 +123,14 @@ class Canvas(QWidget):
             self._draw_scene(painter)
         if time.perf_counter() - began > _SLOW_SCENE:
             Canvas._slow_scene_ended = time.perf_counter()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self.pointer = event.position()
+        self.update()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.pointer = None
+        self.update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.invalidate()

@@ -39,12 +39,10 @@ class LinkedView(Canvas):
         self.viewpoint, self.overlays = viewpoint, overlays
         self.waiting_text = "No front yet."
         """Shown while there is no front; it says why."""
-        self.pointer: QPointF | None = None
         self._holder: Overlay | None = None
         self._pressed: QPointF | None = None
         self._dragging = self._keyboard_focus = False
         self._spots: Floats | None = None
-        self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleDescription(f"Arrow keys move the selection. {self.hint}")
         viewpoint.changed.connect(self.invalidate)

@@ -3,6 +3,7 @@ import threading
 
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QTimer
+from PySide6.QtWidgets import QFileDialog
 
 from moqp_gui.app import create_application
 from moqp_gui.features import build_window
@@ -57,3 +58,17 @@ def make_window(qtbot, tmp_path, monkeypatch):
 def window(make_window):
     """The whole window, shown and empty. Its fronts have 120 points, to keep tests quick."""
     return make_window()
+
+
+@pytest.fixture
+def choose(monkeypatch):
+    """Answers the file dialog with a path, and with the filter that holds `kind`."""
+
+    def answer(path, kind=""):
+        def dialog(parent, title, start, filters):
+            return str(path), next(each for each in filters.split(";;") if kind in each)
+
+        monkeypatch.setattr(QFileDialog, "getSaveFileName", dialog)
+        return path
+
+    return answer

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QFileDialog, QLineEdit
+from PySide6.QtWidgets import QAbstractButton
 
 import solver_core as sc
 from moqp_gui.modelling.objectives_dialog import ObjectivesDialog
@@ -141,13 +141,13 @@ def test_the_relaxation_and_further_n_rows_are_offered(qtbot, window, tmp_path):
     assert not window.notices.text("further objectives")
 
 
-@pytest.mark.parametrize(("typed", "name"), [("mine", "mine.json"), ("mine.mps", "mine.mps")])
-def test_the_problem_is_saved_as_json_or_mps(qtbot, window, tmp_path, typed, name):
+@pytest.mark.parametrize(
+    ("typed", "name"), [("mine", "mine.json"), ("mine.mps", "mine.mps"), ("a.mps.gz", "a.mps.gz")]
+)
+def test_the_problem_is_saved_as_json_or_mps(qtbot, window, choose, tmp_path, typed, name):
     show_problem(qtbot, window, WORKSHOP)
+    choose(tmp_path / typed)
     action(window, "Problem as JSON or MPS").trigger()
-    field = shown(qtbot, window, QFileDialog).findChild(QLineEdit)
-    field.setText(str(tmp_path / typed))
-    QTest.keyClick(field, Qt.Key.Key_Return)
     settle(qtbot, window)
     assert sc.solve(sc.load(tmp_path / name)).values == pytest.approx([29])
 

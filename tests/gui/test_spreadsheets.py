@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QFileDialog, QLineEdit
+from PySide6.QtWidgets import QLineEdit
 
 import solver_core as sc
 from moqp_gui.spreadsheets.assumptions import AssumptionsDialog
@@ -139,7 +139,9 @@ def test_a_typing_error_is_mended_in_its_cell_and_the_file_stays(qtbot, window, 
 
 
 def test_enter_in_a_cell_does_not_open_the_import_without_that_edit(qtbot, window, tmp_path):
-    window.features["spreadsheets.feature"].import_tables(write(tmp_path, plants=PLANTS, demand=DEMAND))
+    window.features["spreadsheets.feature"].import_tables(
+        write(tmp_path, plants=PLANTS, demand=DEMAND)
+    )
     dialog = opened_dialog(qtbot, window, ImportDialog)
     type_in(qtbot, dialog.pages[0].grid, 1, 2, "500")
     settle(qtbot, window)
@@ -190,12 +192,10 @@ def test_the_assumptions_of_a_case_are_stated_and_can_be_changed(qtbot, window, 
     assert "4 steps" in window.notices.text("notes")
 
 
-def test_the_saved_template_opens_as_a_dispatch(qtbot, window, tmp_path):
+@pytest.mark.parametrize(("kind", "name"), [("workbook", "mine.xlsx"), ("folder", "mine")])
+def test_the_saved_template_opens_as_a_dispatch(qtbot, window, choose, tmp_path, kind, name):
+    choose(tmp_path / "mine", kind)
     action(window, "Save template").trigger()
-    dialog = window.findChild(QFileDialog)
-    name = dialog.findChild(QLineEdit, "fileNameEdit")
-    name.setText(str(tmp_path / "mine"))
-    QTest.keyClick(name, Qt.Key.Key_Return)
     settle(qtbot, window)
-    problem = sc.load(tmp_path / "mine.xlsx")
+    problem = sc.load(tmp_path / name)
     assert content(problem.model) == content(starter_dispatch()) and not problem.notes

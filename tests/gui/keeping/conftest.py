@@ -1,26 +1,12 @@
 import pytest
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog
+from PySide6.QtWidgets import QAbstractButton, QApplication
 
 import solver_core as sc
 from moqp_gui.search.access import searching
 from moqp_gui.search.moves import Move
 from tests.gui.driving import settle, show_problem
-
-
-@pytest.fixture
-def choose(monkeypatch):
-    """Answers the file dialog with a path, and with the filter that holds `kind`."""
-
-    def answer(path, kind=""):
-        def dialog(parent, title, start, filters):
-            return str(path), next(each for each in filters.split(";;") if kind in each)
-
-        monkeypatch.setattr(QFileDialog, "getSaveFileName", dialog)
-        return path
-
-    return answer
 
 
 @pytest.fixture

@@ -1,17 +1,27 @@
-"""Asking where to write a file."""
+"""Asking which tables to read, and where to write a file."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from moqp_gui.messages import ask
 from moqp_gui.window import MainWindow
+from solver_core.io.tables.files import EXTENSIONS
 
 _FOLDER_KEY = "saving/folder"
+
+
+def choose_tables(parent: QWidget, folder: Path, then: Callable[[list[Path]], object]) -> None:
+    dialog = QFileDialog(parent, "Import tables", str(folder))
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+    dialog.setNameFilter(f"Tables ({' '.join(f'*{each}' for each in EXTENSIONS)})")
+    dialog.filesSelected.connect(lambda names: then([Path(name) for name in names]))
+    dialog.finished.connect(dialog.deleteLater)
+    dialog.open()
 
 
 def choose_target(
@@ -28,7 +38,7 @@ def choose_target(
     if not typed:
         return None
     path = Path(typed)
-    if path.suffix.lower() not in kinds:
+    if not path.name.lower().endswith(tuple(filter(None, kinds))):
         path = path.with_name(path.name + filters.get(chosen, next(iter(kinds))))
         # The dialog has asked only about the name as it was typed.
         if path.exists() and not ask(window, title, f"{path.name} exists already.", ["Replace"]):
