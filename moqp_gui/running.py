@@ -53,6 +53,8 @@ class Runner(QObject):
     """`phase` or `options` has changed."""
     finished = Signal()
     """The front has reached its goal, or a ready one was adopted."""
+    limited = Signal(object)
+    """The user has changed the limits on the front, from these."""
     failed = Signal(object)
     """An error that no handler took."""
 
@@ -96,6 +98,16 @@ class Runner(QObject):
         options = self.options
         points = options.points if options.tolerance else self.points
         self._grow(points, tolerance=options.tolerance, start=start, time_limit=options.time_limit)
+
+    def rerun(self, options: RunOptions) -> None:
+        """Grow another front on other terms."""
+        earlier = self.options.limits
+        self.configure(options)
+        if self.can_run:
+            self._state.clear_front()
+            self.run()
+        if options.limits != earlier:
+            self.limited.emit(earlier)
 
     def refine(self, region: Region | None = None) -> None:
         """Add points to the front: as many again, or half as many within `region`."""

@@ -5,10 +5,10 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer
 
-from moqp_gui.formatting import quantity
 from moqp_gui.frame.icons import set_icon
 from moqp_gui.frame.run_dialogs import LimitsDialog, SettingsDialog
-from moqp_gui.running import Phase, RunOptions
+from moqp_gui.gauges import gauges
+from moqp_gui.running import Phase
 from moqp_gui.window import MainWindow
 
 _ZOOM_REST_MS = 450
@@ -111,20 +111,14 @@ class RunControls(QObject):
         self._window.settings.setValue("refine_on_zoom", self._automatic.isChecked())
 
     def _ask_settings(self) -> None:
-        SettingsDialog(self._window, self._runner.options, self._rerun).open()
+        SettingsDialog(self._window, self._runner.options, self._runner.rerun).open()
 
     def _ask_limits(self) -> None:
         LimitsDialog(self._window, self._set_limits).open()
 
     def _set_limits(self, limits: dict[str, float]) -> None:
         self._window.viewpoint.reset()
-        self._rerun(replace(self._runner.options, limits=limits))
-
-    def _rerun(self, options: RunOptions) -> None:
-        self._runner.configure(options)
-        if self._runner.can_run:
-            self._state.clear_front()
-            self._runner.run()
+        self._runner.rerun(replace(self._runner.options, limits=limits))
 
     def _tell_failure(self, error: Exception) -> None:
         self._window.report(error, "The front could not be computed")
@@ -147,11 +141,11 @@ class RunControls(QObject):
         self._window.notices.clear("limits")
         if limits and problem is not None:
             words = [
-                f"{each.name} {'≤' if each.sense == 'min' else '≥'} "
-                + quantity(limits[each.name], each.unit, digits=7)
-                for each in problem.objectives
-                if each.name in limits
+                f"{each.objective.name} {'≤' if each.objective.sense == 'min' else '≥'} "
+                + each.limit_text(limits[each.objective.name])
+                for each in gauges(self._state)
+                if each.objective.name in limits
             ]
             buttons = {"Change…": self._ask_limits, "Remove": lambda: self._set_limits({})}
-            text = f"The front is limited to plans with {' and '.join(words)}."
+            text = f"The front and the search are limited to plans with {' and '.join(words)}."
             self._window.notices.post("limits", text, buttons=buttons)

@@ -54,6 +54,8 @@ class _FormDialog(QDialog):
     def add_row(self, name: str, field: QWidget) -> None:
         field.setAccessibleName(name)
         self.form.addRow(plain_label(name), field)
+        if self.form.rowCount() == 1:
+            field.setFocus()
 
     def apply(self) -> None:
         raise NotImplementedError

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from moqp_gui import theme
-from moqp_gui.search.gauges import Gauge
+from moqp_gui.gauges import Gauge
 from moqp_gui.search.intents import Intents
 from moqp_gui.search.moves import Gesture
 from moqp_gui.search.steering import Steering

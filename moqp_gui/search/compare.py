@@ -7,8 +7,8 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QHeaderView, QWidget
 
 from moqp_gui.formatting import number, parse_number
+from moqp_gui.gauges import gauges
 from moqp_gui.messages import plain_label
-from moqp_gui.search.gauges import gauges
 from moqp_gui.search.pins import Pins
 from moqp_gui.state import State
 from moqp_gui.table_view import CellModel, CopyableTable, Index

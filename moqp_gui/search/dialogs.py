@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QLineEdit, QWidget
 
+from moqp_gui.gauges import Gauge
 from moqp_gui.messages import plain_label
-from moqp_gui.search.gauges import Gauge
 from solver_core import InputError
 from solver_core.problem import Floats
 

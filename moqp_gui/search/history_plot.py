@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
 from moqp_gui import theme
 from moqp_gui.formatting import number
-from moqp_gui.search.gauges import gauges
+from moqp_gui.gauges import gauges
 from moqp_gui.search.steering import Steering
 from moqp_gui.state import State
 from moqp_gui.views import bulk, marks

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from moqp_gui.search.gauges import gauges
+from moqp_gui.gauges import gauges
+from moqp_gui.search.confining import Limits, exchange
 from moqp_gui.search.moves import Gesture, Move
 from moqp_gui.search.steering import Steering
 from moqp_gui.window import MainWindow
@@ -10,12 +11,15 @@ from solver_core import InputError, Plan, Search
 from solver_core.navigation import Pin, SearchState
 from solver_core.problem import Floats
 
+_FRONT_LIMIT = "The front itself limits {name}. Front ▸ Limit the objectives changes that."
+
 
 class Intents:
     """Objectives are given by their index."""
 
     def __init__(self, window: MainWindow, steering: Steering) -> None:
         self._state, self._steering = window.state, steering
+        window.runner.limited.connect(self._follow_front_limits)
 
     def start(self, origin: Floats | str) -> None:
         self._do(lambda search: search.start(origin))
@@ -40,6 +44,8 @@ class Intents:
 
     def toggle_lock(self, objective: int) -> None:
         name = self._name(objective)
+        if self._is_front_limit(name):
+            return
 
         def toggle(search: Search) -> SearchState:
             locked = search.history and name in search.state.limits
@@ -60,7 +66,7 @@ class Intents:
         every, state, reach = gauges(self._state), self._steering.state, self._steering.reach
         gauge, name = every[objective], self._name(objective)
         if not text.strip():
-            if state is not None and name in state.limits:
+            if state is not None and name in state.limits and not self._is_front_limit(name):
                 self._do(lambda search: search.relax(name))
             return True
         try:
@@ -68,6 +74,10 @@ class Intents:
         except InputError as error:
             self._steering.complain(f"{error}.")
             return False
+        widest = self._steering.front_limits.get(name, limit)
+        if gauge.objective.sign * (limit - widest) > 0:
+            self._steering.complain(_FRONT_LIMIT.format(name=name))
+            return True
         best = gauge.ideal if reach is None else reach.best[objective]
         advice = f"You asked for {gauge.text(limit)}; {gauge.text(best)} is within reach."
         taken = {name, *(state.limits if state else ())}
@@ -130,6 +140,19 @@ class Intents:
         if self._state.plan is None or not (self._state.plan.x == plan.x).all():
             self._state.select_plan(plan)
             self._steering.record_pick()
+
+    def _follow_front_limits(self, earlier: Limits) -> None:
+        limits = self._steering.front_limits
+        if self._steering.state is not None:
+            self._do(lambda search: exchange(search, earlier, limits))
+
+    def _is_front_limit(self, name: str) -> bool:
+        """Whether this lock cannot be opened here. If so, the hint says where it can."""
+        state, limits = self._steering.state, self._steering.front_limits
+        found = state is not None and name in limits and state.limits.get(name) == limits[name]
+        if found:
+            self._steering.complain(_FRONT_LIMIT.format(name=name))
+        return found
 
     def _name(self, objective: int) -> str:
         assert self._state.problem is not None

@@ -8,8 +8,8 @@ from PySide6.QtGui import QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu
 
 from moqp_gui.formatting import menu_text
+from moqp_gui.gauges import gauges
 from moqp_gui.search.dialogs import PointDialog
-from moqp_gui.search.gauges import gauges
 from moqp_gui.search.intents import Intents
 from moqp_gui.search.overlays import Aiming
 from moqp_gui.search.racing import Racing, digit_of

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
@@ -9,9 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from moqp_gui.search.confining import Limits, confined, with_kept
 from moqp_gui.search.trace import Trace
 from moqp_gui.window import MainWindow
-from solver_core import navigation
+from solver_core import InfeasibleError, navigation
 from solver_core.navigation import Navigator, Search, SearchState
 from solver_core.problem import Floats
 
@@ -46,8 +48,13 @@ class Move:
     advice: str = ""
     """Added to the error if it has not."""
 
-    def carry_out(self, trace: Trace, navigator: Navigator) -> "Outcome":
+    def carry_out(self, trace: Trace, limits: Limits, navigator: Navigator) -> "Outcome":
+        """`limits` are those of the front. A plan selected elsewhere stays, even beyond them."""
+        if limits and self.shown and trace.state is not None:
+            with suppress(InfeasibleError):  # This move may be the one that opens the lock.
+                trace = trace.amended(confined(navigator, trace.state, limits))
         state = self.act(trace.search(navigator))
+        state = confined(navigator, state, limits) if self.shown else with_kept(state, limits)
         if state.plan is not None:  # This also checks the plan here, off the GUI thread.
             navigator.observe(state.values)
         ideal, nadir = navigator.ideal, navigator.nadir

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLineEdit, QToolButton, 
 
 from moqp_gui import theme
 from moqp_gui.formatting import tooltip
+from moqp_gui.gauges import Gauge, gauges
 from moqp_gui.search.bar import Bar, Reading
 from moqp_gui.search.controls import small_button
-from moqp_gui.search.gauges import Gauge, gauges
 from moqp_gui.search.intents import Intents
 from moqp_gui.search.racing import digit_of
 from moqp_gui.search.steering import Steering

@@ -39,6 +39,8 @@ class Racing(QObject):
         self._sign = 1
         self._from_inside = False
         self._keys_from: QWidget | None = None
+        self._lifted: tuple[int, Gesture] | None = None
+        """When Space last went up, and the drive that this ended."""
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._tick)
         window.installEventFilter(self)
@@ -56,7 +58,7 @@ class Racing(QObject):
         """Drive forward (1) or back (−1) until `stop`."""
         state = self._steering.state
         self._sign, self._from_inside = sign, state is not None and state.is_interior
-        self._gesture = self._steering.hold(cumulative=True)
+        self._gesture = self._steering.hold(Gesture(cumulative=True))
         self._drive(1.0)
         self._timer.start(_TAP_MS)
 
@@ -82,8 +84,7 @@ class Racing(QObject):
             return False
         if key == _KEY.Key_Space:
             if not event.isAutoRepeat():
-                self.start(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
-                self._keys_from = self._window.focusWidget() or self._window
+                self._press_space(event)
         elif key in (_KEY.Key_Plus, _KEY.Key_Equal):
             self._intents.faster()
         elif key == _KEY.Key_Minus:
@@ -96,10 +97,20 @@ class Racing(QObject):
             return False
         return True
 
+    def _press_space(self, event: QKeyEvent) -> None:
+        """On a busy X server a held key can repeat unmarked, as a release and a press at once."""
+        if self._lifted is not None and 0 < self._lifted[0] == event.timestamp():
+            self._gesture = self._steering.hold(self._lifted[1])
+            self._timer.start(_TICK_MS)
+        else:
+            self.start(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
+        self._keys_from = self._window.focusWidget() or self._window
+
     def _lift(self, event: QKeyEvent) -> bool:
         if event.key() != _KEY.Key_Space or self._keys_from is None:
             return False
         if not event.isAutoRepeat():
+            self._lifted = None if self._gesture is None else (event.timestamp(), self._gesture)
             self.stop()
         return True
 

@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from moqp_gui.running import Phase
+from moqp_gui.search.confining import Limits, with_kept
 from moqp_gui.search.moves import Gesture, Move, Outcome, Solver
 from moqp_gui.search.trace import Trace
 from moqp_gui.search.undoing import Recorder
@@ -62,6 +63,10 @@ class Steering(QObject):
         return self._problem is not None and len(self._problem.objectives) > 1 and not failed
 
     @property
+    def front_limits(self) -> Limits:
+        return self._window.runner.options.limits
+
+    @property
     def held(self) -> bool:
         return self._held is not None
 
@@ -84,9 +89,9 @@ class Steering(QObject):
         self._waiting.append(move)
         self._work()
 
-    def hold(self, *, cumulative: bool = False) -> Gesture:
-        """Begin a drag or a race, which lasts until `release`."""
-        self._held = Gesture(cumulative)
+    def hold(self, gesture: Gesture | None = None) -> Gesture:
+        """Begin a drag, or this gesture, which lasts until `release`."""
+        self._held = gesture or Gesture()
         return self._held
 
     def release(self) -> None:
@@ -124,7 +129,7 @@ class Steering(QObject):
             before = self._recorder.origin(move.gesture, self.trace)
             start = self.trace if move.gesture and move.gesture.cumulative else before
             self.solver.run(
-                partial(move.carry_out, start),
+                partial(move.carry_out, start, self.front_limits),
                 partial(self._arrive, move, before),
                 partial(self._refuse, move.advice),
             )
@@ -221,7 +226,7 @@ class Steering(QObject):
             self.do(Move(lambda search: search.visit(plan), undoable=False, shown=False))
         else:
             state = self.trace.search(Navigator(front.problem, front)).visit(plan)
-            self._enter(self.trace.then(state), select=False)
+            self._enter(self.trace.then(with_kept(state, self.front_limits)), select=False)
 
     def record_pick(self) -> None:
         """Make the selection just made a step to undo. Those of a held arrow key are one."""

@@ -82,7 +82,9 @@ class SurfaceView(FrontView):
         assert front is not None
         camera.paint_box(painter)
         colors, unit = self.viewpoint.shading().points, camera.unit(front.values)
-        faces = _faces(front, self.triple)[: 0 if self.viewpoint.cloud else None]
+        faces = self.viewpoint.shading().faces
+        faces = _faces(front, self.triple) if faces is None else faces
+        faces = faces[: 0 if self.viewpoint.cloud else None]
         dotted = np.ones(len(front), dtype=bool)
         if len(faces):
             if front.exact_faces is not None:

@@ -1,6 +1,6 @@
 """How the front is looked at: the zoom and the colouring, which all its views share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,9 @@ from moqp_gui import theme
 from moqp_gui.formatting import axis_title, number, percent
 from moqp_gui.state import State
 from moqp_gui.views.axes import Axis
+from moqp_gui.views.hem import hem
 from solver_core import Front
-from solver_core.problem import Floats
+from solver_core.problem import Floats, Indices
 
 Ranges = dict[int, tuple[float, float]]
 _PADDING = 0.05
@@ -29,6 +30,8 @@ class Shading:
     points: Floats
     cells: Floats | None
     key: tuple[str, str, str]
+    faces: Indices | None = None
+    """The triangles to draw for three objectives, if they are not just the front's own."""
 
 
 class Viewpoint(QObject):
@@ -138,7 +141,7 @@ class Viewpoint(QObject):
             shading.points[~front.converged] = faded()
             if self._state.brush:
                 shading.points[~self.in_region(front.values)] = faded()
-            self._shading = theme.colors(), shading
+            self._shading = theme.colors(), _hemmed(shading, front)
         return self._shading[1]
 
     def _by_objective(self, front: Front, objective: int) -> Shading:
@@ -164,6 +167,15 @@ class Viewpoint(QObject):
 def faded() -> Floats:
     """The grey of what is unfinished or set aside."""
     return 0.35 * theme.rgb(theme.colors().muted) + 0.65 * theme.rgb(theme.colors().background)
+
+
+def _hemmed(shading: Shading, front: Front) -> Shading:
+    added, cells = hem(front), shading.cells
+    if not len(added):
+        return shading
+    if cells is not None:
+        cells = np.vstack([cells, shading.points[added].mean(axis=1)])
+    return replace(shading, cells=cells, faces=np.vstack([front.simplices, added]))
 
 
 def _by_error(front: Front) -> Shading:

@@ -163,7 +163,8 @@ class WeightView(LinkedView):
             if len(corners) == 3 and len(front.simplices):
                 inside = np.full((len(front), 3), 0.5)
                 table = np.column_stack([spots, inside[:, 0], tints, inside])
-                bulk.draw_mesh(painter, picture, table, front.simplices, 0.4, shading.cells)
+                faces = front.simplices if shading.faces is None else shading.faces
+                bulk.draw_mesh(painter, picture, table, faces, 0.4, shading.cells)
             else:
                 radius = float(np.clip(60 / np.sqrt(1 + len(front)), 1.3, 3.2))
                 order = np.argsort(kept, kind="stable")

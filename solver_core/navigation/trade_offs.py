@@ -32,7 +32,7 @@ def trade_offs_in_words(plan: Plan, scale: Floats, against: str | None = None) -
         if index == payer:
             continue
         if shares[index] <= _LOPSIDED * shares[payer]:
-            sentences.append(f"A little {_gain(gaining)} costs almost no {paying.name} here")
+            sentences.append(f"A little {_gain(gaining)} hardly changes {paying.name} here")
         elif shares[payer] <= _LOPSIDED * shares[index]:
             sentences.append(f"Giving up {paying.name} buys almost no gain in {gaining.name} here")
         else:

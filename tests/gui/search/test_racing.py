@@ -2,8 +2,10 @@ import threading
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from moqp_gui.search.dialogs import PointDialog
 from solver_core import example, navigation
@@ -149,3 +151,19 @@ def test_no_key_of_the_search_belongs_to_another_command_too(paper):
     every = [key.toString() for a in menu_actions(paper.window.menuBar()) for key in a.shortcuts()]
     own = menu_actions(paper.window.commands.menu("Search"))
     assert {every.count(key.toString()) for a in own for key in a.shortcuts()} == {1}
+
+
+def test_a_held_space_that_repeats_unmarked_is_still_one_step_to_undo(dispatcher):
+    def send(kind, timestamp):
+        event = QKeyEvent(kind, Qt.Key.Key_Space, Qt.KeyboardModifier.NoModifier, " ")
+        event.setTimestamp(timestamp)
+        QApplication.sendEvent(dispatcher.view, event)
+        dispatcher.wait()
+
+    before = dispatcher.values
+    for pressed, released in ((100, 140), (140, 180), (180, 220)):
+        send(QEvent.Type.KeyPress, pressed)
+        send(QEvent.Type.KeyRelease, released)
+    assert not np.allclose(dispatcher.values, before)
+    dispatcher.undo()
+    assert dispatcher.values == pytest.approx(before)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from moqp_gui.formatting import number, parse_number, quantity
 from moqp_gui.state import State
 from solver_core import InputError, Objective
-from solver_core.models.dispatch import Dispatch
 
 _FLAT = 1e-7
 
@@ -67,6 +66,10 @@ class Gauge:
         squares = quantity(round(value, 2), self.objective.unit, digits=3)
         return f"{self.text(value)} · {squares}"
 
+    def limit_text(self, value: float) -> str:
+        """With the digits that the user typed, however narrow the range is."""
+        return quantity(self.reading(value), self.unit, digits=7)
+
     def parse(self, text: str) -> float:
         """The value for a typed reading, which may carry a sign of comparison and its unit."""
         name, text = self.objective.name, text.strip().lstrip("≤≥<>= ")
@@ -91,7 +94,7 @@ def gauges(state: State) -> list[Gauge]:
         return []
     unknown = [math.nan] * len(problem.objectives)
     ideal, nadir = state.ranges or (unknown, unknown)
-    steps = problem.model.steps if isinstance(problem.model, Dispatch) else None
+    steps = None if state.dispatch is None else state.dispatch.steps
     return [
         Gauge(each, steps if each.name == "demand_error" else None, float(best), float(worst))
         for each, best, worst in zip(problem.objectives, ideal, nadir, strict=True)
