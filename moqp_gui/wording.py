@@ -4,18 +4,17 @@ import math
 
 import numpy as np
 
-from moqp_gui.formatting import counted, percent, quantity, value_lines
+from moqp_gui.formatting import counted, quantity, value_lines
 from moqp_gui.running import Phase, Runner
 from moqp_gui.state import State
 from solver_core import Front, MoqpError
+from solver_core.io.accuracy import describe_bound
 from solver_core.models.dispatch import Dispatch
 from solver_core.problem import Floats
 from solver_core.problem.size_limits import MAX_MESHED_OBJECTIVES
 
 COMPILING = "Compiling the solver for this computer. This happens once, and can take a minute."
 NOT_A_PLAN = "Not yet a real plan"
-_FINEST_BOUND = 1e-6
-"""Smaller bounds are all told as this one: it is the accuracy of a single plan."""
 
 
 def describe_values(state: State, values: Floats) -> list[str]:
@@ -32,17 +31,6 @@ def describe_values(state: State, values: Floats) -> list[str]:
             rms = round(math.sqrt(values[index] / problem.model.steps), 2)
             lines[index] += f" (RMS {quantity(rms, 'MW', digits=3)})"
     return lines
-
-
-def describe_bound(front: Front) -> str:
-    """The error bound, rounded up so that the words promise no more than the number."""
-    if not math.isfinite(front.error_bound):
-        return "no error bound yet"
-    if front.exact_faces is not None and front.error_bound <= _FINEST_BOUND:
-        return "the exact front"
-    bound = max(front.error_bound, _FINEST_BOUND)
-    last_digit = 10.0 ** (math.floor(math.log10(bound)) - 1)
-    return f"within {percent(math.ceil(bound / last_digit - 1e-9) * last_digit)} of the true front"
 
 
 def describe_front(front: Front) -> str:

@@ -9,8 +9,8 @@ from moqp_gui.report.figures import Figures
 from moqp_gui.report.grid import add_table
 from moqp_gui.report.pages import Pages
 from moqp_gui.report.plans import objective_titles
-from moqp_gui.wording import describe_bound
 from solver_core import Front
+from solver_core.io.accuracy import describe_bound
 from solver_core.io.exports.plan_tables import dispatch_of
 from solver_core.problem.plan import FEASIBILITY
 

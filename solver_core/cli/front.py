@@ -17,6 +17,7 @@ from solver_core.cli.results import add_output, check_output, deliver
 from solver_core.cli.source import add_source, read_problem
 from solver_core.errors import InputError
 from solver_core.front.result import Front
+from solver_core.io.accuracy import describe_bound
 from solver_core.problem import Problem
 
 
@@ -39,7 +40,7 @@ def run(args: Namespace) -> int:
     with progress_bar(options.get("points"), "plans", quiet=args.quiet) as bar:
         for front in grow_front(problem, **options):
             finished = int(front.converged.sum())
-            bar.set_postfix_str(_accuracy(front), refresh=False)
+            bar.set_postfix_str(describe_bound(front), refresh=False)
             bar.update(min(finished, bar.total or finished) - bar.n)
     deliver(args, front, _front_text(front))
     if front.stats.failures:
@@ -61,12 +62,6 @@ def _region(given: list[str] | None, problem: Problem) -> dict[str, tuple[float,
     return region
 
 
-def _accuracy(front: Front) -> str:
-    if not math.isfinite(front.error_bound):
-        return "no error bound yet"
-    return f"within {100 * front.error_bound:.2g}% of the true front"
-
-
 def _front_text(front: Front) -> str:
     goals, stats = front.problem.objectives, front.stats
     plans = "1 plan" if len(front) == 1 else f"{len(front):,} plans"
@@ -74,7 +69,7 @@ def _front_text(front: Front) -> str:
     ends = zip(goals, *(denoised(e, front.scale) for e in (front.ideal, front.nadir)), strict=True)
     rows = [(goal.name, goal.sense, best, worst, goal.unit) for goal, best, worst in ends]
     return (
-        f"{front.problem.name}: {plans}, {_accuracy(front)}\n\n"
+        f"{front.problem.name}: {plans}, {describe_bound(front)}\n\n"
         f"{table(('objective', 'sense', 'ideal', nadir, 'unit'), rows)}\n\n"
         f"{stats.seconds:.2f} s, {stats.factorizations / len(front):.1f} factorisations a plan, "
         f"{stats.cold_starts:,} cold starts"

@@ -15,7 +15,7 @@ from moqp_gui import theme
 from moqp_gui.formatting import number, parse_number
 from moqp_gui.places import state_folder
 from moqp_gui.views.axes import Axis
-from moqp_gui.wording import describe_bound
+from solver_core.io.accuracy import describe_bound
 from tests.gui.driving import action, menu_actions, messages, settle, show_problem
 
 
