@@ -21,6 +21,12 @@ _LONGEST_MESSAGE = 1200
 _LONGEST_NOTICE = 320
 
 
+def fit_screen(dialog: QWidget, width: int, height: int) -> None:
+    """Give a dialog this size, or as much of it as leaves its frame and buttons on the screen."""
+    room = dialog.screen().availableSize()
+    dialog.resize(min(width, room.width() - 16), min(height, room.height() - 48))
+
+
 def plain_label(text: str = "", *, wrap: bool = False, role: str = "") -> QLabel:
     """A label that never reads markup. `role` may be "muted", "heading" or "warning"."""
     label = QLabel()

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, qVersion
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QVBoxLayout, QWidget
 
-from moqp_gui.messages import Buttons, show_message
+from moqp_gui.messages import Buttons, fit_screen, show_message
 from moqp_gui.places import APP_NAME, state_folder
 from moqp_gui.table_view import CellModel, CopyableTable
 from moqp_gui.window import MainWindow
@@ -87,7 +87,7 @@ def _show_keys(window: MainWindow) -> None:
     column = QVBoxLayout(dialog)
     column.addWidget(table)
     column.addWidget(buttons)
-    dialog.resize(720, 480)
+    fit_screen(dialog, 720, 480)
     dialog.open()
 
 

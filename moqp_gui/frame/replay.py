@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QSlider, QWidget, QWidgetAction
 
 from moqp_gui.frame.icons import set_icon
@@ -57,9 +57,20 @@ class Replay(QObject):
         holder.setMaximumWidth(holder.sizeHint().width() + 16)
         placed.setDefaultWidget(holder)
         window.commands.place_on_toolbar(placed, _SECTION)
+        self._scrubber, self._toolbar = placed, window.commands.toolbar
+        self._toolbar.installEventFilter(self)
         self._state.shown_changed.connect(self._follow)
         window.closing.connect(self._timer.stop)
         self._follow()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """In a narrow window the slider goes, so that the buttons after it stay."""
+        if event.type() == QEvent.Type.Resize:
+            needed = self._toolbar.sizeHint().width()
+            if not self._scrubber.isVisible():
+                needed += self._scrubber.defaultWidget().maximumWidth()
+            self._scrubber.setVisible(needed <= self._toolbar.width())
+        return False
 
     @property
     def _last(self) -> int:

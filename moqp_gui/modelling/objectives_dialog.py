@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from moqp_gui.messages import plain_label
+from moqp_gui.messages import fit_screen, plain_label
 from moqp_gui.modelling.objective_row import CONSTRAINT, OFF, ObjectiveRow
 from solver_core import InputError
 from solver_core.models.variants import Variant
@@ -61,7 +61,7 @@ class ObjectivesDialog(QDialog):
         column.addWidget(self.complaint)
         column.addWidget(self._buttons)
         self._fill()
-        self.resize(640, min(600, 250 + 30 * len(self.rows)))
+        fit_screen(self, 640, min(600, 250 + 30 * len(self.rows)))
         open_ended = [row.best for row in self.rows if row.objective.name in unbounded]
         [*open_ended, self.rows[0].role][0].setFocus()
 

@@ -36,6 +36,9 @@ class TimelineTab(QWidget):
             button.setAccessibleName(action.iconText())
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+            button.setProperty("role", "small")
+            if action.menu() is not None:
+                button.setText(f"{action.iconText()} ▾")
             buttons.addWidget(button)
         buttons.addStretch()
         figures.setVerticalSpacing(2)

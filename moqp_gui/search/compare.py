@@ -27,7 +27,7 @@ class CompareTab(QWidget):
         self._state, self._pins = state, pins
         self.reference = QComboBox()
         self.reference.setAccessibleName("Plan to measure differences from")
-        self.reference.setMinimumContentsLength(16)
+        self.reference.setMinimumContentsLength(12)
         self.reference.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
@@ -35,7 +35,6 @@ class CompareTab(QWidget):
         self.plants = CopyableTable("Differences between the pinned plans")
         self._values, self._changes = _Figures(self), CellModel(self)
         self._caption = plain_label(role="muted")
-        self._caption.setMinimumWidth(1)
         choice = QHBoxLayout()
         choice.addWidget(plain_label("Differences from", role="muted"))
         choice.addWidget(self.reference)
@@ -44,7 +43,7 @@ class CompareTab(QWidget):
         self.measure = QComboBox()
         self.measure.setAccessibleName("Which difference to show")
         self.measure.addItem("mean over the steps", "mean")
-        self.measure.addItem("in the step where it is largest", "largest")
+        self.measure.addItem("largest in any step", "largest")
         heading = QHBoxLayout()
         heading.setSpacing(8)
         heading.addWidget(self._caption)
@@ -127,7 +126,7 @@ class CompareTab(QWidget):
         unit = f", in {base[0].unit}" if len(units) == 1 and base[0].unit else ""
         self._changes.fill(headers, [d.name if unit else _row_name(d) for d in base], cell)
         what = "plant" if isinstance(plan.problem.model, Dispatch) else "variable"
-        self._caption.setText(f"Difference (Δ) by {what}{unit}")
+        self._caption.setText(f"Δ by {what}{unit}")
         self.measure.setVisible(stepped)
 
 

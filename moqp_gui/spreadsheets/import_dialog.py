@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 
 from moqp_gui.choosing import choose_tables
 from moqp_gui.formatting import counted, menu_text
-from moqp_gui.messages import plain_label
+from moqp_gui.messages import fit_screen, plain_label
 from moqp_gui.spreadsheets.import_page import ImportPage
 from moqp_gui.spreadsheets.option_fields import OptionFields
 from moqp_gui.spreadsheets.summary import fault_text, summary
@@ -30,6 +30,7 @@ from solver_core.io.tables.reading import gather_sheets, problem_name
 from solver_core.io.tables.sheet import Sheet
 from solver_core.io.tables.vocabulary import SERIES
 
+_ROOMY_SCREEN = 700
 _LANE = "import"
 _OPTION_COLUMNS = (
     ("decimal", "encoding"),
@@ -51,7 +52,7 @@ class ImportDialog(QDialog):
         self._sheets: list[Sheet] = []
         self._edits = QUndoStack(self)
         self._encoding = options.get("encoding")
-        self._is_first_look = True
+        self._is_first_look, self._is_reading = True, False
         names = [name for column in _OPTION_COLUMNS for name in column]
         self.fields = OptionFields(self, {n: options.get(n) for n in (*names, "assume_missing")})
         self.fields.changed.connect(self._change_options)
@@ -94,7 +95,8 @@ class ImportDialog(QDialog):
         self.findings.setAccessibleName("Faults and notes")
         self.findings.setWordWrap(True)
         self.findings.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.findings.setFixedHeight(5 * self.fontMetrics().height() + 8)
+        lines = 5 if self.screen().availableSize().height() >= _ROOMY_SCREEN else 2
+        self.findings.setFixedHeight(lines * self.fontMetrics().height() + 8)
         self.findings.currentRowChanged.connect(self._go_to_fault)
         self.findings.itemClicked.connect(lambda item: self._go_to_fault(self.findings.row(item)))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
@@ -118,10 +120,11 @@ class ImportDialog(QDialog):
         column.addWidget(self.tabs, 1)
         column.addLayout(options)
         column.addLayout(bottom)
-        self.resize(1180, 660)
+        fit_screen(self, 1180, 660)
 
     def _read(self, paths: list[Path], *, keep: bool) -> None:
         def show(sheets: list[Sheet]) -> None:
+            self._is_reading = False
             if keep:
                 self.paths = [*self.paths, *paths]
             else:
@@ -135,12 +138,14 @@ class ImportDialog(QDialog):
             self._check()
 
         def fail(error: Exception) -> None:
+            self._is_reading = False
             self._window.report(error, "Could not read the tables")
             if self._sheets:
                 self._check()
             else:
                 self.reject()
 
+        self._is_reading = True
         self.opener.setEnabled(False)
         self._window.workers.cancel(_LANE)
         self._window.workers.submit(
@@ -173,6 +178,8 @@ class ImportDialog(QDialog):
             self._check()
 
     def _check(self) -> None:
+        if self._is_reading:  # It would cancel the reading, which ends in a check anyway.
+            return
         self.opener.setEnabled(False)
         work = partial(preview, tuple(self._sheets), problem_name(self.paths), self.options())
         self._window.workers.cancel(_LANE)

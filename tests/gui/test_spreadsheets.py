@@ -1,6 +1,8 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
@@ -9,6 +11,7 @@ import solver_core as sc
 from moqp_gui.spreadsheets.assumptions import AssumptionsDialog
 from moqp_gui.spreadsheets.import_dialog import ImportDialog
 from solver_core.io.tables.writing import starter_dispatch
+from solver_core.problem.edits import limit_objective
 from tests.gui.driving import action, settle, show_problem
 from tests.tables.helpers import DEMAND, PLANTS, content, write
 from tests.tables.test_cases import CASE
@@ -199,3 +202,48 @@ def test_the_saved_template_opens_as_a_dispatch(qtbot, window, choose, tmp_path,
     settle(qtbot, window)
     problem = sc.load(tmp_path / name)
     assert content(problem.model) == content(starter_dispatch()) and not problem.notes
+
+
+@pytest.mark.parametrize(
+    ("locale", "pasted", "cost"),
+    [
+        ("de_DE", "1.250,5", 1250.5),
+        ("de_DE", "2,5", 2.5),
+        ("de_DE", "1.250", None),
+        ("en_US", "1.250", 1.25),
+    ],
+)
+def test_a_pasted_number_is_never_misread_a_thousandfold(window, tab, locale, pasted, cost):
+    usual, before = QLocale(), window.state.problem
+    QLocale.setDefault(QLocale(locale))
+    try:
+        paste(tab.grid, 0, 6, pasted)
+    finally:
+        QLocale.setDefault(usual)
+    if cost is None:
+        assert "could be 1.25 or 1250" in fault(tab.grid, 0, 6) and window.state.problem is before
+    else:
+        assert window.state.dispatch.cost_linear[0, 0] == cost
+
+
+def test_editing_the_tables_says_when_a_studys_constraints_are_lost(qtbot, window):
+    linear = replace(starter_dispatch(), cost_quadratic=0.0)
+    limited = limit_objective(linear.problem(), "cost", worst=1e6)
+    show_problem(qtbot, window, limited)
+    tab = window.features["spreadsheets.feature"].tab
+    tab.reveal()
+    type_in(qtbot, tab.grid, 0, 6, "48")
+    assert "Undo brings them back" in window.notices.text("rebuilt")
+    QTest.keyClick(tab.grid, Qt.Key.Key_Z, CONTROL)
+    assert window.state.problem is limited
+
+
+def test_the_import_fits_the_screen_and_takes_an_option_while_it_reads(qtbot, window, tmp_path):
+    paths = write(tmp_path, plants=PLANTS, demand=DEMAND)
+    window.features["spreadsheets.feature"].import_tables(paths)
+    dialog = window.findChild(ImportDialog)
+    dialog.fields.fields["assume_missing"].click()
+    settle(qtbot, window)
+    assert dialog.opener.isEnabled() and dialog.options()["assume_missing"]
+    assert dialog.width() <= max(dialog.screen().size().width(), dialog.minimumWidth())
+    assert dialog.minimumWidth() <= 944  # 1920 × 1080 at 200%

@@ -52,6 +52,16 @@ def test_the_window_fits_a_small_laptop(qtbot, window, example):
     assert least.width() <= 960 and least.height() <= 510  # 1920 × 1080 at 200%
 
 
+def test_a_narrow_toolbar_gives_up_the_slider_and_keeps_its_buttons(qtbot, window):
+    toolbar, slider = window.commands.toolbar, window.features["frame.replay"].slider
+    export = toolbar.widgetForAction(toolbar.actions()[-1])
+    for width, has_slider in ((960, False), (1366, True)):
+        window.resize(width, 510)
+        qtbot.waitUntil(
+            lambda wanted=has_slider: export.isVisible() and slider.isVisible() == wanted
+        )
+
+
 def test_the_theme_follows_the_system_unless_one_is_chosen(window, monkeypatch):
     def system_turns(dark):
         monkeypatch.setattr(theme, "system_is_dark", lambda: dark)
