@@ -96,7 +96,7 @@ class Operating(QObject):
         ghost = add("Show the p&revious front", self._toggle_ghost, checkable=True)
         ghost.setChecked(True)
         window.add_action(
-            "Export", "Applied s&teps…", self._export, enabled=lambda: len(planner.realised)
+            "Export", "&Applied steps…", self._export, enabled=lambda: len(planner.realised)
         )
 
     def _has_steps_left(self) -> bool:

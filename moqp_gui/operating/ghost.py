@@ -28,7 +28,7 @@ class Ghost(Overlay):
         self.visible = True
 
     def paint(self, view: FrontView, painter: QPainter) -> None:
-        corner = view.area.topRight() + QPointF(-8, 4)
+        corner = view.note_corner()
         if self._follower.stale:
             color = theme.colors().warning
             box = marks.draw_text(

@@ -17,6 +17,8 @@ from solver_core import InfeasibleError, navigation
 from solver_core.navigation import Navigator, Search, SearchState
 from solver_core.problem import Floats
 
+QUICK_SECONDS = 0.008
+"""A job that takes longer comes too late for the next frame."""
 _LANE = "search"
 _NO_RANGE = 1e-6
 """A nadir this near its ideal, as a share of the scale, differs only by the solver's rounding."""

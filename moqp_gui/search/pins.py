@@ -10,10 +10,14 @@ from PySide6.QtGui import QUndoCommand
 from moqp_gui.formatting import counted
 from moqp_gui.search.steering import KEPT_PROBLEMS
 from moqp_gui.window import MainWindow
-from solver_core import InputError, Shortlist
+from solver_core import InputError, Problem, Shortlist
+from solver_core.models.dispatch import Dispatch
 from solver_core.navigation import Pin
 
 _NOTICE = "shortlist"
+_OTHER_TIMES = (
+    "The pinned plans were for other times, and left the shortlist. Undo brings them back."
+)
 
 
 class Pins(QObject):
@@ -60,6 +64,10 @@ class Pins(QObject):
         if known is not None:
             self.show(known)
             return
+        if old and _times(old.problem) != _times(problem):
+            self.show(Shortlist(problem))
+            self._window.notices.post(_NOTICE, _OTHER_TIMES)
+            return
         shortlist, lost = Shortlist(problem), []
         for pin in old or ():
             try:
@@ -73,6 +81,11 @@ class Pins(QObject):
                 f"the shortlist: {', '.join(lost)}."
             )
             self._window.notices.post(_NOTICE, text, warning=True)
+
+
+def _times(problem: Problem) -> list[str]:
+    """A schedule can fit the limits of a later horizon, and still be no plan for it."""
+    return list(problem.model.times) if isinstance(problem.model, Dispatch) else []
 
 
 class _Change(QUndoCommand):

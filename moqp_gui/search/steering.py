@@ -9,7 +9,8 @@ from PySide6.QtCore import QObject, Signal
 
 from moqp_gui.running import Phase
 from moqp_gui.search.confining import Limits, with_kept
-from moqp_gui.search.moves import Gesture, Move, Outcome, Solver
+from moqp_gui.search.moves import QUICK_SECONDS, Gesture, Move, Outcome, Solver
+from moqp_gui.search.reaching import Reach
 from moqp_gui.search.trace import Trace
 from moqp_gui.search.undoing import Recorder
 from moqp_gui.window import MainWindow
@@ -19,8 +20,6 @@ from solver_core.navigation import Navigator, Ranges, Search, SearchState
 KEPT_PROBLEMS = 12
 """Undoing this many edits of the problem still brings each one's search and shortlist back."""
 _KEY_REPEAT_SECONDS = 0.15
-_QUICK_SECONDS = 0.008
-"""Reachable ranges that take longer wait for the end of a drag."""
 
 
 class Steering(QObject):
@@ -33,16 +32,14 @@ class Steering(QObject):
         self._window, self._state = window, window.state
         self.solver = Solver(window)
         self.trace = Trace()
-        self.reach: Ranges | None = None
-        """What each objective can still reach; None if that is all from ideal to nadir."""
+        self._reach = Reach(self.solver)
         self.remark = self.complaint = ""
         self._problem: Problem | None = None
         self._earlier: deque[tuple[Problem, Trace]] = deque(maxlen=KEPT_PROBLEMS)
         self._waiting: deque[Move] = deque()
         self._held: Gesture | None = None
         self._recorder = Recorder(window.state, self.show)
-        self._reach_of: SearchState | None = None
-        self._reach_seconds = self._picked_at = 0.0
+        self._picked_at = 0.0
         self._before_pick, self._picks = Trace(), Gesture()
         self._showing = False
         self._state.opened.connect(self._forget)
@@ -50,11 +47,17 @@ class Steering(QObject):
         self._state.selection_changed.connect(self._follow_selection)
         self._state.picked.connect(self.record_pick)
         self.solver.changed.connect(self.changed)
+        self._reach.found.connect(self.changed)
+        self._reach.found.connect(self._work)
         window.runner.finished.connect(self._prepare)
 
     @property
     def state(self) -> SearchState | None:
         return self.trace.state
+
+    @property
+    def reach(self) -> Ranges | None:
+        return self._reach.ranges
 
     @property
     def available(self) -> bool:
@@ -78,7 +81,7 @@ class Steering(QObject):
     @property
     def slow(self) -> bool:
         """Whether a move's answer will be too late for the next frame."""
-        return self.solver.compiling or self.solver.seconds > _QUICK_SECONDS
+        return self.solver.compiling or self.solver.seconds > QUICK_SECONDS
 
     def do(self, move: Move) -> None:
         """Make a move after those that wait. It replaces the last one of the same gesture."""
@@ -123,7 +126,6 @@ class Steering(QObject):
     def _work(self) -> None:
         if self.solver.busy or not self.available:
             return
-        state = self.state
         if self._waiting:
             move = self._waiting.popleft()
             before = self._recorder.origin(move.gesture, self.trace)
@@ -133,17 +135,8 @@ class Steering(QObject):
                 partial(self._arrive, move, before),
                 partial(self._refuse, move.advice),
             )
-        elif state is not None and state is not self._reach_of and _is_narrowed(state):
-            self._find_reach(self.trace)
-
-    def _find_reach(self, trace: Trace) -> None:
-        if self._held is None or self._reach_seconds < _QUICK_SECONDS:
-            self._reach_of = trace.state
-            self.solver.run(
-                lambda navigator: trace.search(navigator).ranges(),
-                self._show_reach,
-                lambda error: self._show_reach(None),
-            )
+        else:
+            self._reach.find(self.trace, dragging=self.held)
 
     def _arrive(self, move: Move, before: Trace, found: Outcome) -> None:
         state, ideal, nadir = found
@@ -173,17 +166,10 @@ class Steering(QObject):
             self._window.report(error)
         self._work()
 
-    def _show_reach(self, reach: Ranges | None) -> None:
-        self._reach_seconds = self.solver.seconds
-        self.reach = reach
-        self.changed.emit()
-        self._work()
-
     def _enter(self, trace: Trace, *, select: bool, remark: str = "") -> None:
         self.trace, self.remark, self.complaint = trace, remark, ""
         state = trace.state
-        if state is None or not _is_narrowed(state):
-            self.reach = self._reach_of = None
+        self._reach.follow(state)
         if select:
             self._select(state)
         self.changed.emit()
@@ -204,7 +190,7 @@ class Steering(QObject):
 
     def _drop_moves(self) -> None:
         self._waiting.clear()
-        self._reach_of = None
+        self._reach.ask_again()
         self.solver.cancel()
 
     def _follow_selection(self) -> None:
@@ -250,7 +236,7 @@ class Steering(QObject):
         problem = self._problem = self._state.problem
         self._drop_moves()
         self.solver.cancel(forget=True)
-        self._held = self.reach = None
+        self._held = self._reach.ranges = None
         known = next((trace for each, trace in self._earlier if each is problem), Trace())
         self._enter(known if len(known.states) > 1 else Trace(), select=False)
         if not self._window.runner.can_run:
@@ -260,7 +246,3 @@ class Steering(QObject):
 def _begin_without_front(search: Search) -> SearchState:
     search.navigator.probe_nadir()
     return search.state if search.history else search.start("balanced")
-
-
-def _is_narrowed(state: SearchState) -> bool:
-    return bool(state.limits) or not state.is_real

@@ -36,6 +36,10 @@ class FrontView(LinkedView):
     def projection_at(self, point: QPointF) -> Projection | None:
         return next((each for each in self.projections() if each.rect.contains(point)), None)
 
+    def note_corner(self) -> QPointF:
+        """The top right of a free place, where an overlay may write a line or two."""
+        return self.area.topRight() + QPointF(-8, 4)
+
     def invalidate(self) -> None:
         self._projections = None
         super().invalidate()

@@ -102,6 +102,10 @@ class PairsView(FrontView):
                 painter.drawPolygon(bulk.polygon(corners))
             painter.restore()
 
+    def note_corner(self) -> QPointF:
+        below_key = 5 * self.metrics().height() + 16 if self.objective_count > 2 else 0
+        return super().note_corner() + QPointF(0, below_key)
+
     def _paint_key(self, painter: QPainter, first: QRectF) -> None:
         """In the empty corner above the diagonal."""
         colors, line = theme.colors(), self.metrics().height()

@@ -269,3 +269,30 @@ def test_an_edit_after_the_last_step_does_not_offer_it_again(qtbot, window):
     window.edit_problem(replace(model(window), cost_linear=77).problem(), "Edit")
     settle(qtbot, window)
     assert not action(window, "Advance").isEnabled()
+
+
+def test_a_followed_file_is_read_as_it_was_when_opened(qtbot, window, tmp_path):
+    def write(*demand):
+        rows = [f"2030-01-15 07:{5 * at:02};{mw}\n" for at, mw in enumerate(demand)]
+        (tmp_path / "fleet" / "demand.csv").write_text("time;demand\n" + "".join(rows))
+
+    save_tables(sc.example("dispatch").model, tmp_path / "fleet")
+    write("2,720", "2,810")
+    plants = tmp_path / "fleet" / "plants.csv"
+    window.opener.open([plants, plants.with_name("demand.csv")], decimal=".")
+    settle(qtbot, window)
+    action(window, "Follow the demand file").trigger()
+    write("2,720", "2,950")
+    wait(qtbot, window, lambda: model(window).demand[-1] != 2810 or window.notices.text("stale"))
+    assert model(window).demand.tolist() == [2720, 2950]
+
+
+def test_a_pinned_schedule_is_not_shifted_onto_the_next_horizon(qtbot, window):
+    show_problem(qtbot, window, sc.example("dispatch"))
+    action(window, "Pin this plan").trigger()
+    pins = searching(window).pins
+    (pinned,) = pins.all
+    advance(qtbot, window)
+    assert not pins.all and "other times" in window.notices.text("shortlist")
+    window.state.undo_stack.undo()
+    assert pins.all == (pinned,)

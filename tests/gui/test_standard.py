@@ -1,6 +1,7 @@
 """What holds for the whole window: keys, names, themes, layout, words and unexpected errors."""
 
 import math
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShortcut
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QPushButton, QSplitter, QWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QMenu, QPushButton, QSplitter, QWidget
 
 import solver_core as sc
 from moqp_gui import theme
@@ -23,6 +24,12 @@ def test_no_two_commands_share_a_shortcut(window):
     keys = [k.toString() for each in set(menu_actions(window.menuBar())) for k in each.shortcuts()]
     keys += [each.key().toString() for each in window.findChildren(QShortcut)]
     assert [key for key, count in Counter(keys).items() if count > 1] == []
+
+
+def test_no_two_entries_of_a_menu_share_a_letter(window):
+    for menu in window.findChildren(QMenu):
+        letters = re.findall(r"&(\w)", " ".join(each.text() for each in menu.actions()).lower())
+        assert len(letters) == len(set(letters)), menu.title()
 
 
 def test_everything_on_the_toolbar_is_in_a_menu(window):
