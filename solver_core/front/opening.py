@@ -15,7 +15,7 @@ from solver_core.solving.payoff import rescale, settle_corners, solve_corners
 _ROUGH_POINTS = {2: 5}
 _USUAL_ROUGH_POINTS = 16
 """Enough to show a shape. Later points are cheaper, since they start from solved neighbours."""
-_STEP = Settings(start=RESUME, iterations=1, grace=99, keep_unfinished=True)
+_STEP = Settings(start=RESUME, iterations=1, keep_unfinished=True)
 _FIRST_STEPS = _STEP._replace(start=COLD, iterations=3)
 _TRANSFER = _STEP._replace(method=TRANSFER)
 _LEAST_REACH = 1e-3

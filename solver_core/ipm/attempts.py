@@ -9,13 +9,13 @@ from solver_core.ipm.points import TOLERANCE, Points, subset
 from solver_core.problem import Floats, Indices
 from solver_core.problem.plan import FEASIBILITY
 
-GUESS = Settings(method=ACTIVE_SET, start=BLEND, iterations=14, dual_regularisation=1e-8)
+GUESS = Settings(method=ACTIVE_SET, start=BLEND, iterations=14)
 POLISH = GUESS._replace(iterations=3, must_step=True)
 WARM = Settings(start=BLEND, iterations=40, patience=10)
 RESUMED = WARM._replace(start=RESUME)
 FAST = Settings(iterations=80)
 
-_CAREFUL = Settings(iterations=250, patience=40, grace=3, refinements=2, probe=True)
+_CAREFUL = Settings(iterations=250, patience=40, refinements=2, probe=True, tie_regularisation=0.0)
 _LADDER = (
     # Scale to a unit plan, primal and dual regularisation, size of the cold start.
     (True, 1e-12, 1e-8, 1.0),

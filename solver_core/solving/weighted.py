@@ -27,8 +27,8 @@ _TIE_LOSS = 1e-9
 def solve(problem: Problem, weights: Weights = None) -> Plan:
     """Minimise the weighted sum of the objectives, those to maximise negated.
 
-    `weights` are on the raw objectives, in order or by name, and may be left out if there is only one. Where a weight is
-    zero, the plan is an optimum that no other plan beats in that objective.
+    `weights` are on the raw objectives, in order or by name, and may be left out if there is only
+    one. Where a weight is zero, the plan is an optimum that no other plan beats in that objective.
     """
     require_problem(problem)
     checked = _checked_weights(problem, weights)

@@ -8,6 +8,7 @@ import solver_core as sc
 from solver_core.front import goal
 from solver_core.ipm.points import Points
 from tests.front.checks import assert_bound_holds, assert_conforming, assert_optimal, scaled
+from tests.oracles import piqp_optimum
 from tests.problems import random_problem, rescaled
 
 
@@ -186,3 +187,15 @@ def test_a_path_in_place_of_a_problem_points_to_load(call):
 
 def test_a_region_off_the_front_does_not_stop_the_growth(dispatch):
     assert len(sc.compute_front(dispatch, points=100, region={"cost": (1, 5)})) == 100
+
+
+@pytest.mark.parametrize("primary", [[0, 0, 0, 0], [1, 0, 0, 0]])
+@pytest.mark.parametrize("seed", range(12))
+def test_a_tie_on_a_face_with_an_equality_is_broken_by_the_curved_objective(seed, primary):
+    """The corner must be the best plan, for the second objective, of all that tie in the first."""
+    rng = np.random.default_rng(seed)
+    miss = sc.Objective("miss", squares=rng.normal(size=(2, 4)), targets=3 * rng.normal(size=2))
+    limits = {"matrix": [[0, 1, -1, 1]], "row_lower": 0, "row_upper": 0, "lower": -1}
+    front = sc.compute_front(sc.Problem([sc.Objective("a", primary), miss], upper=2, **limits), 20)
+    face = sc.Problem([miss], upper=2 - 3 * np.array(primary), **limits)
+    assert front.values[0, 1] == pytest.approx(piqp_optimum(face, np.ones(1)), abs=1e-5)

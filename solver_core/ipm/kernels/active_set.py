@@ -6,10 +6,10 @@ interior-point iterations. A wrong guess fails `evaluate`, and its result makes 
 
 from solver_core.ipm.kernels.compiling import inner
 from solver_core.ipm.kernels.factor import factorize
-from solver_core.ipm.kernels.lanes import spread, where
+from solver_core.ipm.kernels.lanes import Lanes, spread, where
 from solver_core.ipm.kernels.newton import solve
 from solver_core.ipm.kernels.optimality import evaluate
-from solver_core.ipm.kernels.records import LIVE, Form, Pattern, Settings, Work
+from solver_core.ipm.kernels.records import LIVE, PROXIMAL, Form, Pattern, Settings, Work
 
 _LEAST_STIFFNESS = 1e-3
 """Lets a linear objective, which has none, still weigh a multiplier against a slack."""
@@ -18,7 +18,7 @@ _LEAST_STIFFNESS = 1e-3
 @inner
 def active_set_step(form: Form, pattern: Pattern, work: Work, settings: Settings) -> None:
     """Move to the guessed face; a second solve removes the error that regularisation leaves."""
-    guess_active_set(form, work, 1.0 / settings.dual_regularisation)
+    guess_active_set(form, work, 1.0 / work.state[PROXIMAL])
     _pin(form, pattern, work)
     factorize(form, pattern, work, settings.primal_regularisation)
     for attempt in range(3 if pattern.pins else 2):
@@ -69,7 +69,7 @@ def _release(form: Form, pattern: Pattern, work: Work) -> None:
 
 
 @inner
-def guess_active_set(form: Form, work: Work, penalty: float) -> None:
+def guess_active_set(form: Form, work: Work, penalty: Lanes) -> None:
     """Weigh a row by `penalty` where its multiplier outweighs its slack, and by 0 elsewhere.
 
     The side that an active row must reach goes into `active_side`.

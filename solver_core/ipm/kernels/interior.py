@@ -10,7 +10,7 @@ from solver_core.ipm.kernels.compiling import inner
 from solver_core.ipm.kernels.factor import factorize
 from solver_core.ipm.kernels.lanes import Lanes, any_lane, larger, magnitude, smaller, spread, where
 from solver_core.ipm.kernels.newton import solve
-from solver_core.ipm.kernels.records import AGE, COLD, LIVE, Form, Pattern, Settings, Work
+from solver_core.ipm.kernels.records import AGE, COLD, LIVE, PROXIMAL, Form, Pattern, Settings, Work
 
 UNLIMITED_STEP = 2.0
 """Stands for any distance to the boundary that is well past a full step."""
@@ -19,7 +19,7 @@ _FAR = 1e5
 
 
 @inner
-def weigh_sides(form: Form, work: Work, proximal: float) -> Lanes:
+def weigh_sides(form: Form, work: Work, proximal: Lanes) -> Lanes:
     """Set each constraint's weight in the Newton system, and return the mean product s·z."""
     total = 0.0
     for row in range(form.inequalities):
@@ -57,7 +57,7 @@ def aim(form: Form, work: Work, centre: Lanes, correct: bool) -> None:
 
 
 @inner
-def follow(form: Form, work: Work, proximal: float, repair: float) -> tuple[Lanes, Lanes, Lanes]:
+def follow(form: Form, work: Work, proximal: Lanes, repair: float) -> tuple[Lanes, Lanes, Lanes]:
     """Complete Δs and Δz after a solve, removing the share `repair` of the primal residual.
 
     Return the longest step α that keeps both positive, and b, c of μ(α) = μ + b·α + c·α².
@@ -103,13 +103,13 @@ def advance(form: Form, work: Work, length: Lanes) -> None:
 @inner
 def mehrotra_step(form: Form, pattern: Pattern, work: Work, settings: Settings) -> None:
     """Predict how far μ can fall, then correct towards the central path at that level."""
-    mean = weigh_sides(form, work, settings.dual_regularisation)
+    mean = weigh_sides(form, work, work.state[PROXIMAL])
     factorize(form, pattern, work, settings.primal_regularisation)
     centre = length = ratio = spread(0.0, work.x)
     for stage in range(2):
         aim(form, work, centre, stage == 1)
         solve(form, pattern, work, settings.refinements)
-        reach, slope, bend = follow(form, work, settings.dual_regularisation, 1.0)
+        reach, slope, bend = follow(form, work, work.state[PROXIMAL], 1.0)
         if stage == 0:
             if settings.probe and settings.start == COLD and any_lane(work.state[AGE] == 0.0):
                 _adopt_probe(form, work, settings.cold_size)

@@ -11,7 +11,6 @@ from solver_core.ipm.kernels.records import (
     BEST_ERROR,
     BEST_PRIMAL,
     COLD,
-    ERROR,
     FRESH,
     GAP,
     INFEASIBILITY,
@@ -19,7 +18,9 @@ from solver_core.ipm.kernels.records import (
     JUDGED,
     LIVE,
     NORMALISER,
+    PROXIMAL,
     RESUME,
+    STORED,
     Form,
     Jobs,
     Settings,
@@ -49,13 +50,15 @@ def load(
     put(work.state, NORMALISER, lane, normaliser)
     put(work.state, BARRIER, lane, jobs.expected_gap[job] * normaliser / larger(form.sides, 1.0))
     put(work.state, INFEASIBILITY, lane, settings.cold_size * settings.cold_size)
+    for_ties = settings.tie_regularisation / jobs.tolerance[job]
+    put(work.state, PROXIMAL, lane, larger(settings.dual_regularisation, for_ties))
     put(work.state, JOB, lane, job)
     put(work.state, JUDGED, lane, 0.0)
     put(work.state, LIVE, lane, 1.0)
     put(work.state, FRESH, lane, 1.0)
     put(work.state, AGE, lane, 0.0)
     put(work.state, BEST_AGE, lane, 0.0)
-    put(work.state, ERROR, lane, 1e300)
+    put(work.state, STORED, lane, 0.0)
     put(work.state, BEST_ERROR, lane, 1e300)
     put(work.state, BEST_PRIMAL, lane, 1e300)
     if settings.start == COLD:

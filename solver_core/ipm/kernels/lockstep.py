@@ -18,7 +18,6 @@ from solver_core.ipm.kernels.records import (
     BEST_PRIMAL,
     CONSTANT,
     DUAL_ERROR,
-    ERROR,
     FAILED,
     FRESH,
     GAP,
@@ -32,6 +31,7 @@ from solver_core.ipm.kernels.records import (
     REACH,
     RESUME,
     SOLVED,
+    STORED,
     UNFINISHED,
     VALUE,
     Form,
@@ -45,12 +45,14 @@ from solver_core.ipm.kernels.records import (
 FEASIBLE = 1e-9
 """The relative violation that passes however tight a job's own tolerance is."""
 ACCEPTABLE = 5e-8
-"""The error that passes once rounding has stopped further progress."""
+"""The error that passes once progress has stopped. Such a point is stored before pressing on."""
 _RESOLUTION = 1e-2
 """The gap's unit is at least this part of the value, so that the tightest test can be met."""
 _CONTRADICTION = 1e7
 """A gap this large follows from active limits that cannot all hold; guessing does not recover."""
-_RUNNING = -1
+_GRACE = 5
+"""Iterations without a better error after which the best acceptable point stands."""
+_RUNNING, _WORTH_STORING = -1, -2
 
 
 @kernel
@@ -108,12 +110,14 @@ def _harvest(form: Form, work: Work, settings: Settings, jobs: Jobs, store: Stor
         if get(work.state, JUDGED, lane) == 0.0:
             put(work.state, JUDGED, lane, 1.0)
             status = _judge(work, settings, jobs, job, lane)
-        if status == _RUNNING:
+        if status != _RUNNING and status != FAILED:
+            point, finished = jobs.point[job], status != UNFINISHED
+            unload(form, work, store, point, lane, finished, settings.keep_unfinished)
+        if status < 0:
             live += 1
             continue
-        if status != FAILED:
-            point = jobs.point[job]
-            unload(form, work, store, point, lane, status == SOLVED, settings.keep_unfinished)
+        if status == FAILED and get(work.state, STORED, lane):
+            status = SOLVED
         jobs.status[job] = status
         jobs.factorizations[job] = np.int64(get(work.state, AGE, lane))
         jobs.reach[job] = get(work.state, REACH, lane)
@@ -145,16 +149,16 @@ def _judge(work: Work, settings: Settings, jobs: Jobs, job: int, lane: int) -> i
         and (age > 0 or not settings.must_step)
     ):
         return SOLVED
-    stalled = error > 0.7 * get(state, ERROR, lane) and settings.method != ACTIVE_SET
-    put(state, ERROR, lane, error)
     if error < 0.9 * get(state, BEST_ERROR, lane):
         put(state, BEST_ERROR, lane, error)
         put(state, BEST_AGE, lane, age)
+        if error <= ACCEPTABLE and settings.method == MEHROTRA and not settings.keep_unfinished:
+            put(state, STORED, lane, 1.0)
+            return _WORTH_STORING if age < settings.iterations else SOLVED
     if ACCEPTABLE < primal < 0.9 * get(state, BEST_PRIMAL, lane):
         put(state, BEST_PRIMAL, lane, primal)
         put(state, BEST_AGE, lane, age)
-    if stalled and error <= ACCEPTABLE and age - get(state, BEST_AGE, lane) >= settings.grace:
-        return SOLVED
     if age >= settings.iterations:
         return UNFINISHED if settings.keep_unfinished else FAILED
-    return FAILED if age - get(state, BEST_AGE, lane) > settings.patience else _RUNNING
+    patience = _GRACE if get(state, STORED, lane) else settings.patience
+    return FAILED if age - get(state, BEST_AGE, lane) > patience else _RUNNING

@@ -9,6 +9,7 @@ from solver_core.ipm.kernels.optimality import add_gradient
 from solver_core.ipm.kernels.records import (
     INFEASIBILITY,
     LIVE,
+    PROXIMAL,
     REACH,
     Form,
     Pattern,
@@ -33,14 +34,14 @@ def long_step(form: Form, pattern: Pattern, work: Work, settings: Settings) -> N
 
     Residuals shrink by 1 − α, so INFEASIBILITY = μ₀·‖r‖/‖r₀‖ follows them without a norm.
     """
-    mean = weigh_sides(form, work, settings.dual_regularisation)
+    mean = weigh_sides(form, work, work.state[PROXIMAL])
     factorize(form, pattern, work, settings.primal_regularisation)
     centrality = _least_product(form, work, spread(0.0, work.x)) / mean
     narrow = (centrality >= GAMMA) & (work.state[INFEASIBILITY] <= BETA * mean)
     beta, gamma = where(narrow, BETA, WARM_BETA), where(narrow, GAMMA, WARM_GAMMA)
     aim(form, work, where(centrality > 0.1, LEAST_SIGMA, MOST_SIGMA) * mean, form.sides < 0)
     solve(form, pattern, work, settings.refinements)
-    reach, slope, bend = follow(form, work, settings.dual_regularisation, 1.0)
+    reach, slope, bend = follow(form, work, work.state[PROXIMAL], 1.0)
     length = smaller(0.999 * reach, 1.0)
     for _ in range(_SHRINKS if form.sides else 0):
         reached = mean + length * (slope + length * bend)
@@ -61,7 +62,7 @@ def transfer_step(form: Form, pattern: Pattern, work: Work, settings: Settings) 
     the neighbourhood, which is the paper's test. Otherwise the step is cut back, and REACH is the
     part taken; the rest stays in the dual residual.
     """
-    mean = weigh_sides(form, work, settings.dual_regularisation)
+    mean = weigh_sides(form, work, work.state[PROXIMAL])
     factorize(form, pattern, work, settings.primal_regularisation)
     for j in range(form.variables):
         work.residual[j] = 0.0
@@ -72,7 +73,7 @@ def transfer_step(form: Form, pattern: Pattern, work: Work, settings: Settings) 
     for side in range(form.sides):
         work.step_dual[side] = 0.0
     solve(form, pattern, work, settings.refinements)
-    reach, slope, bend = follow(form, work, settings.dual_regularisation, 0.0)
+    reach, slope, bend = follow(form, work, work.state[PROXIMAL], 0.0)
     one = spread(1.0, work.x)
     outside = _outside(form, work, one, mean + slope + bend, one, WARM_BETA * one, WARM_GAMMA * one)
     length = where(outside | (reach <= 1.0), _PARTIAL_STEP * smaller(reach, 1.0), 1.0)

@@ -129,9 +129,9 @@ class Work(NamedTuple):
 
 PRIMAL_ERROR, DUAL_ERROR, GAP, VALUE, CONSTANT = range(5)  # Measured by `evaluate`.
 JOB, LIVE, FRESH, JUDGED, AGE = range(5, 10)  # The lane's place in the lockstep loop.
-NORMALISER, BARRIER, INFEASIBILITY, REACH = range(10, 14)  # Read and left by the steps.
-ERROR, BEST_ERROR, BEST_PRIMAL, BEST_AGE = range(14, 18)  # The stopping test's memory.
-STATE_SIZE = 18
+NORMALISER, BARRIER, PROXIMAL, INFEASIBILITY, REACH = range(10, 15)  # Read and left by the steps.
+STORED, BEST_ERROR, BEST_PRIMAL, BEST_AGE = range(15, 19)  # The stopping test's memory.
+STATE_SIZE = 19
 
 ACTIVE_SET, MEHROTRA, LONG_STEP, TRANSFER = range(4)
 COLD, BLEND, RESUME = range(3)
@@ -146,10 +146,11 @@ class Settings(NamedTuple):
     iterations: int = 60
     patience: int = 15
     """Iterations without a better error after which a job is given up."""
-    grace: int = 1
-    """Iterations without a better error after which an acceptable one passes."""
     primal_regularisation: float = 1e-11
     dual_regularisation: float = 1e-8
+    tie_regularisation: float = 1e-18
+    """The dual one is at least this over a job's tolerance. A tight tolerance comes with a tiny
+    weight, whose curvature would be lost in rounding beside the weight 1/δ of an active row."""
     refinements: int = 0
     step_fraction: float = 0.99
     """Of the way to the boundary; it rises towards 1 as the predictor succeeds."""
