@@ -118,7 +118,7 @@ def main(only=()):
     head += ["ratio, 1 thread", "ratio, 2 threads", "factorisations a point", "cold starts"]
     cases = [case for case in CASES if not only or any(name in case[0] for name in only)]
     table(head, (measure(*case) for case in cases))
-    print("\\* Less accurate than asked: at its tightest tolerance, or already slower than another.\n")
+    print("\\* Less accurate than asked: at its tightest tolerance, or already not the fastest.\n")
 
 
 if __name__ == "__main__":
