@@ -49,10 +49,20 @@ def photograph(file: Path, example: str, dark: bool) -> None:
             quiet = 0 if window.workers.busy else quiet + 1
 
     settle()
-    if (front := window.state.front) is not None:
-        # A plan that a dispatcher might choose: the last objective, demand error, counts most.
-        regret = abs(front.values - front.ideal) / front.scale
-        window.state.pick(int((regret.sum(axis=1) + 6 * regret[:, -1]).argmin()))
+    if window.state.dispatch is not None:
+        # The tutorial's decision: three plans that meet demand to 20 MW.
+        search = window.features["search.feature"]
+        intents = search.menu.intents
+        intents.type_limit(2, "20")
+        for move in (
+            lambda: intents.best(0),
+            lambda: intents.best(1),
+            lambda: intents.move(1, 35_000),
+        ):
+            move()
+            settle()
+            search.pin.click()
+        window.statusBar().clearMessage()
         settle()
     written = window.grab().save(str(file))
     window.guards.clear()
