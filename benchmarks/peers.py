@@ -144,7 +144,7 @@ class Daqp:
     """Dense, so squares are not lifted, and it is only tried on problems that fit."""
 
     name = "DAQP"
-    most_variables = 2500
+    most_variables = 1000
 
     def __init__(self, problem, weights, tolerance=1e-7):
         self.qp = qp = Lifted(problem, lift=False)

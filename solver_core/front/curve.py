@@ -151,7 +151,7 @@ def _fill(mesh: Mesh, splits: Splits, positions: Floats) -> None:
     x = points.x[first] + along * (points.x[second] - points.x[first])
     points.x[ids] = np.clip(x, problem.lower, problem.upper)
     points.values[ids] = problem.evaluate(points.x[ids]) * problem.signs
-    shares = splits.shares()
+    shares = np.column_stack([1 - splits.fractions, splits.fractions])
     points.multipliers[ids] = np.einsum("jk,jkr->jr", shares, points.multipliers[splits.edges])
     values = mesh.scaled_values()
     optimum = (mesh.weights * values).sum(axis=1)

@@ -11,7 +11,7 @@ from solver_core.front.faces import exact_faces, vertex_regions
 from solver_core.front.goal import Goal
 from solver_core.front.mesh import Mesh
 from solver_core.ipm.attempts import solve_cold, solve_warm
-from solver_core.ipm.points import Points
+from solver_core.ipm.points import Points, new_jobs
 from solver_core.problem import Floats, Indices
 
 _SAME_WEIGHT = 1e-7
@@ -34,9 +34,8 @@ def refine_linear(mesh: Mesh, goal: Goal, room: int) -> bool:
         open_faces = open_faces[(-doubt).argsort(kind="stable")[: min(room, first)]]
     ids = points.add(normals[open_faces])
     if goal.warm_start:
-        jobs = points.jobs_from(ids, np.minimum(nearest[open_faces], first - 1))
-        jobs.expected_gap[:] = _START_GAP
-        solve_warm(points, jobs)
+        jobs = new_jobs(ids, np.minimum(nearest[open_faces], first - 1))
+        solve_warm(points, jobs, _START_GAP)
     else:
         solve_cold(points, ids)
     solved = points.solved[ids]

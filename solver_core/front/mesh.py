@@ -33,9 +33,6 @@ class Splits(NamedTuple):
     edges: Indices
     fractions: Floats
 
-    def shares(self) -> Floats:
-        return self.fractions[:, None] * (-1.0, 1.0) + (1.0, 0.0)
-
 
 class Mesh:
     """The first p points are the corners. Every point is a vertex once its round is over."""
@@ -71,10 +68,7 @@ class Mesh:
         count = len(self.simplices)
         scores, edges = np.zeros((4, count)), np.zeros((count, 2), np.int64)
         values, gaps = self.scaled_values(), self.gaps()
-        # The front can reach far past the payoff table, and is drawn to its own extent.
-        columns = values.T.copy()
-        evenness = EVENNESS / np.maximum(columns.max(axis=1) - columns.min(axis=1), 1.0) ** 2
-        score_cells(self.weights, values, gaps, self.simplices, evenness, scores, edges)
+        score_cells(self.weights, values, gaps, self.simplices, EVENNESS, scores, edges)
         return Scores(scores[ERROR], scores[UNEVENNESS], edges, scores[FRACTION], scores[WIDTH])
 
     def cell_edges(self) -> Indices:
@@ -114,6 +108,4 @@ class Mesh:
     def flip(self) -> None:
         """Give a triangle mesh its best edges. Its points must be solved."""
         if self.objectives == 3:
-            self.simplices = self.simplices.copy()
-            heights = (self.weights * self.scaled_values()) @ np.ones(3)
-            flip_edges(self.simplices, self.weights, heights)
+            flip_edges(self.simplices, self.weights, self.points.values, self.points.scale)

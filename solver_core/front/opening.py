@@ -6,22 +6,23 @@ import numpy as np
 
 from solver_core.front.goal import Goal
 from solver_core.front.mesh import Mesh, Splits
-from solver_core.ipm.attempts import solve_cold, solve_resumed
+from solver_core.ipm.attempts import solve_cold, solve_resumed, solve_warm
 from solver_core.ipm.kernels.records import COLD, FAILED, RESUME, TRANSFER, Settings
-from solver_core.ipm.points import Points, subset
+from solver_core.ipm.points import Points, new_jobs, subset
 from solver_core.problem import Indices
 from solver_core.solving.payoff import rescale, settle_corners, solve_corners
 
 _ROUGH_POINTS = {2: 5}
 _USUAL_ROUGH_POINTS = 16
 """Enough to show a shape. Later points are cheaper, since they start from solved neighbours."""
-_STEP = Settings(start=RESUME, iterations=1, keep_unfinished=True)
+_STEP = Settings(start=RESUME, iterations=1, keep_unfinished=True, never_solved=True)
 _FIRST_STEPS = _STEP._replace(start=COLD, iterations=3)
 _TRANSFER = _STEP._replace(method=TRANSFER)
 _LEAST_REACH = 1e-3
 """A warm start that must be cut back to less than this has failed."""
 _MOST_DISTORTION = 100.0
 """If the final scale shifts the weights by more, their rough iterates are worse than none."""
+_ROUGH_GAP = 1e-2
 _NO_CONFLICT = 1e-6
 
 
@@ -61,7 +62,10 @@ def _open_roughly(mesh: Mesh, goal: Goal) -> Iterator[None]:
         yield
         distortion = points.scale / provisional
         near = distortion.max() < _MOST_DISTORTION * distortion.min()
-        (solve_resumed if near else solve_cold)(points, others)
+        if near:
+            solve_warm(points, new_jobs(others), _ROUGH_GAP)
+        else:
+            solve_cold(points, others)
     if not points.solved[others].all():
         points.tally["failures"] += int((~points.solved[others]).sum())
         mesh.keep_only_corners()
@@ -81,8 +85,7 @@ def _split_unfinished(mesh: Mesh, most: int) -> bool:
     edges = edges[mesh.distinct(edges, (-lengths).argsort(), min(most, 2 * points.count - 2))]
     ids = mesh.add(Splits(edges, np.full(len(edges), 0.5)))
     mesh.split(edges)
-    jobs = points.jobs_from(ids, edges[:, 1])
-    jobs.tolerance[:] = -1.0
+    jobs = new_jobs(ids, edges[:, 1])
     points.run(_TRANSFER, jobs)
     failed = subset(jobs, (jobs.status == FAILED) | ~(jobs.reach >= _LEAST_REACH)).point
     return not failed.size or _step(points, _FIRST_STEPS, failed)
@@ -90,7 +93,6 @@ def _split_unfinished(mesh: Mesh, most: int) -> bool:
 
 def _step(points: Points, settings: Settings, ids: Indices) -> bool:
     """Iterate without ever calling a point solved, since the scale may yet change."""
-    jobs = points.jobs(ids)
-    jobs.tolerance[:] = -1.0
+    jobs = new_jobs(ids)
     points.run(settings, jobs)
     return bool((jobs.status != FAILED).all())

@@ -14,14 +14,14 @@ from solver_core.front.goal import DEFAULT_POINTS, Goal
 from solver_core.front.mesh import Mesh, Splits
 from solver_core.ipm.attempts import solve_cold
 from solver_core.ipm.kernels.records import COLD, FAILED, LONG_STEP, RESUME, TRANSFER, Settings
-from solver_core.ipm.points import Points
+from solver_core.ipm.points import Points, new_jobs
 from solver_core.problem import Floats, Indices
 
 _ZETA = 10.0
 """The size of a cold start. The paper's 400 is in MW; a scaled unit is some tens of MW."""
 _STEP = Settings(method=LONG_STEP, start=RESUME, iterations=1, keep_unfinished=True)
 _COLD_STEPS = _STEP._replace(start=COLD, iterations=5, cold_size=_ZETA)
-_TRANSFER = _STEP._replace(method=TRANSFER, must_step=True)
+_TRANSFER = _STEP._replace(method=TRANSFER, never_solved=True)
 _BACKTRACK = 0.8
 _LEAST_MOVE = 2 * np.finfo(float).eps ** 0.5
 _LEAST_AREA = 5e-16
@@ -89,8 +89,7 @@ def _start_new_points(mesh: Mesh, edges: Indices, warm_start: bool) -> None:
     while warm_start and waiting.size and move >= _LEAST_MOVE:
         origin = points.weights[sources[waiting]]
         points.weights[ids[waiting]] = origin + move * (midpoints[waiting] - origin)
-        jobs = points.jobs_from(ids[waiting], sources[waiting])
-        jobs.tolerance[:] = -1.0
+        jobs = new_jobs(ids[waiting], sources[waiting])
         points.run(_TRANSFER, jobs)
         waiting, move = waiting[(jobs.status == FAILED) | (jobs.reach != 1.0)], move * _BACKTRACK
     points.weights[ids[waiting]] = midpoints[waiting]
@@ -99,11 +98,11 @@ def _start_new_points(mesh: Mesh, edges: Indices, warm_start: bool) -> None:
 
 def _start_cold(points: Points, ids: Indices, settings: Settings) -> None:
     points.solved[ids] = False
-    points.run(settings, points.jobs(ids))
+    points.run(settings, new_jobs(ids))
 
 
 def _step(points: Points, ids: Indices, given_up: np.ndarray) -> None:
-    jobs = points.jobs(ids)
+    jobs = new_jobs(ids)
     points.run(_STEP, jobs)
     stuck = ids[((jobs.status == FAILED) | given_up) & ~points.solved[ids]]
     if stuck.size:

@@ -4,11 +4,11 @@ import numpy as np
 
 from solver_core.front.goal import Goal
 from solver_core.front.mesh import EVENNESS, Mesh, Scores, Splits
-from solver_core.ipm.attempts import solve_between, solve_cold
-from solver_core.ipm.points import TIE_WEIGHT
+from solver_core.ipm.attempts import solve_cold, solve_warm
+from solver_core.ipm.points import TIE_WEIGHT, new_jobs
 from solver_core.problem import Floats, Indices
 
-GROWTH = 0.5
+GROWTH = 0.6
 """A round adds at most this part of the points. Less is greedier; more has fewer rounds."""
 _LEAST_ROUND = 16
 _PEERS = 0.05
@@ -71,7 +71,7 @@ def solve_splits(mesh: Mesh, goal: Goal, splits: Splits) -> Indices:
     points, first = mesh.points, mesh.points.count
     ids = mesh.add(splits)
     if goal.warm_start:
-        solve_between(points, ids, splits.edges, splits.shares())
+        solve_warm(points, new_jobs(ids, splits.edges, splits.fractions))
     else:
         solve_cold(points, ids)
     solved = points.solved[ids]

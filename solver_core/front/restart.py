@@ -10,7 +10,7 @@ from solver_core.front.goal import Goal
 from solver_core.front.mesh import Mesh
 from solver_core.front.result import Front
 from solver_core.ipm.attempts import solve_warm
-from solver_core.ipm.points import TIE_WEIGHT
+from solver_core.ipm.points import TIE_WEIGHT, new_jobs
 from solver_core.problem import Problem
 from solver_core.solving.payoff import settle_corners, solve_corners
 
@@ -38,8 +38,7 @@ def restart(mesh: Mesh, goal: Goal, start: Front) -> bool:
     points.gaps[ids] = 0.0
     solve_corners(points, ids[: mesh.objectives])
     settle_corners(points)
-    jobs = points.jobs(ids[mesh.objectives :])
-    solve_warm(points, jobs._replace(expected_gap=np.full(jobs.point.size, _MOVED_GAP)))
+    solve_warm(points, new_jobs(ids[mesh.objectives :]), _MOVED_GAP)
     if not points.solved[ids].all():
         mesh.keep_only_corners()
     mesh.flip()

@@ -53,7 +53,7 @@ def analyse(form: Form) -> Pattern:
     row_at[position[form.variables :]] = long_rows
     first, second = position[parts.first], position[parts.second]
     column = np.minimum(first, second)
-    order = column.argsort(kind="stable")
+    order = _stable_order(column, size)
     dense_from = _dense_from(elimination.factor_start)
     single = np.flatnonzero(lengths[: form.constraints] == 1)
     pin_row = single[position[form.column[form.start[single]]] >= dense_from]
@@ -75,6 +75,11 @@ def analyse(form: Form) -> Pattern:
         update_column=elimination.indices[1],
         update_index=elimination.indices[2],
     )
+
+
+def _stable_order(keys: NDArray[np.int32], size: int) -> Indices:
+    """NumPy sorts keys of two bytes by radix, in linear time."""
+    return keys.astype(np.uint16 if size <= 2**16 else np.int32).argsort(kind="stable")
 
 
 def _dense_from(factor_start: NDArray[np.int32]) -> int:
@@ -121,7 +126,7 @@ def eliminate(size: int, edges: bytes) -> _Elimination:
         np.maximum(position[first], position[second]),
         np.minimum(position[first], position[second]),
     )
-    start, column = offsets(np.bincount(row, minlength=size)), column[row.argsort(kind="stable")]
+    start, column = offsets(np.bincount(row, minlength=size)), column[_stable_order(row, size)]
     scratch, counts = np.empty((3, size), np.int32), np.zeros(size, np.int32)
     nothing = np.empty((3, 0), np.int32)
     entries = walk_factor(start, column, scratch, counts, nothing, MAX_FACTOR_ENTRIES)

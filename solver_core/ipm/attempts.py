@@ -5,11 +5,12 @@ import numpy as np
 from solver_core.ipm.engine import Engine
 from solver_core.ipm.kernels.lanes import WIDTH
 from solver_core.ipm.kernels.records import ACTIVE_SET, BLEND, COLD, RESUME, Jobs, Settings
-from solver_core.ipm.points import TOLERANCE, Points, subset
-from solver_core.problem import Floats, Indices
+from solver_core.ipm.points import Points, new_jobs, subset
+from solver_core.problem import Indices
 from solver_core.problem.plan import FEASIBILITY
 
 GUESS = Settings(method=ACTIVE_SET, start=BLEND, iterations=14)
+SIFT = GUESS._replace(iterations=0)
 POLISH = GUESS._replace(iterations=3, must_step=True)
 WARM = Settings(start=BLEND, iterations=40, patience=10)
 RESUMED = WARM._replace(start=RESUME)
@@ -32,33 +33,17 @@ without end; almost none is needed where the multipliers are far larger than the
 
 _WORTH_GUESSING = 10
 """The factorisations of a warm interior point. Guesses that cost more wait for a finer mesh."""
-_WARM_BARRIER = 3.0
-"""A warm start begins with this many times the gap that its blend is expected to have."""
+_DELICATE = 1e-5
+"""An interior point leaves an objective of less weight than this visibly inexact."""
 
 
-def solve_between(points: Points, ids: Indices, parents: Indices, shares: Floats) -> None:
-    """Solve points whose weights are the blends `shares` (J, 2) of those of solved `parents`.
-
-    The plan leans to the parent with the stiffer objective, since H(w)·x is what blends. That is
-    exact while the active set holds and only one objective is curved.
-    """
-    form = points.engine.form
-    weights, values = (each.take(parents.T, axis=0) for each in (points.weights, points.values))
-    stiffness = form.stiffness * points.engine.sizes / points.scale
-    leaning = shares.T * (np.maximum(weights, points.least_weight) @ stiffness + 1e-200)
-    spread = ((weights[0] - weights[1]) * (values[0] - values[1])) @ (_WARM_BARRIER / points.scale)
-    jobs = points.jobs(ids)._replace(
-        parents=parents,
-        shares=(leaning / (leaning[0] + leaning[1])).T.copy(),
-        dual_shares=shares,
-        expected_gap=np.abs(spread),
-    )
-    solve_warm(points, jobs)
-
-
-def solve_warm(points: Points, jobs: Jobs) -> None:
+def solve_warm(points: Points, jobs: Jobs, start_gap: float = 0.0) -> None:
     """Guess the active set; else back away from the limits and iterate; else start cold."""
-    if points.engine.form.stiffness.any() and points.count >= points.next_guess:
+    curved = points.engine.curved_objectives
+    if curved == 1 and jobs.point.size > WIDTH:
+        # Most blends are then exact. Sifting them out first keeps all lanes busy.
+        jobs = subset(jobs, ~points.run(SIFT, jobs))
+    if curved and jobs.point.size and points.count >= points.next_guess:
         solved = points.run(GUESS, jobs)
         successes = np.count_nonzero(solved)
         if solved.size >= WIDTH and jobs.factorizations.sum() > _WORTH_GUESSING * successes:
@@ -66,23 +51,24 @@ def solve_warm(points: Points, jobs: Jobs) -> None:
         if successes == solved.size:
             return
         jobs = subset(jobs, ~solved)
-    _iterate(points, WARM, jobs)
+    if jobs.point.size:
+        _iterate(points, WARM._replace(start_gap=start_gap) if start_gap else WARM, jobs)
 
 
 def solve_resumed(points: Points, ids: Indices) -> None:
     """Finish points that hold an unfinished iterate."""
-    _iterate(points, RESUMED, points.jobs(ids))
+    _iterate(points, RESUMED, new_jobs(ids))
 
 
 def guess_cold(points: Points, ids: Indices) -> None:
     """Seek the active set from nothing, which often works on a strictly convex objective."""
-    points.run(GUESS._replace(start=COLD), points.jobs(ids))
+    points.run(GUESS._replace(start=COLD), new_jobs(ids))
 
 
 def solve_cold(points: Points, ids: Indices, *, relative_gap: bool = False) -> None:
     if points.engine.limits.contradictory:
         return
-    solved = points.run(FAST._replace(relative_gap=relative_gap), points.jobs(ids))
+    solved = points.run(FAST._replace(relative_gap=relative_gap), new_jobs(ids))
     if not solved.all():
         _solve_carefully(points, ids[~solved], relative_gap)
     polish(points, ids[points.solved[ids]], relative_gap=relative_gap)
@@ -91,13 +77,13 @@ def solve_cold(points: Points, ids: Indices, *, relative_gap: bool = False) -> N
 def polish(points: Points, ids: Indices, *, relative_gap: bool = False) -> None:
     """Put solved points exactly on their active limits, where that passes the same test."""
     if ids.size:
-        points.run(POLISH._replace(relative_gap=relative_gap), points.jobs(ids))
+        points.run(POLISH._replace(relative_gap=relative_gap), new_jobs(ids))
 
 
 def _iterate(points: Points, settings: Settings, jobs: Jobs) -> None:
     solved = points.run(settings, jobs)
-    # An interior point leaves an objective of tiny weight, or a vertex, visibly inexact.
-    delicate = (jobs.tolerance < 1e-2 * TOLERANCE) | (not points.engine.form.stiffness.any())
+    delicate = points.weights[jobs.point].min(axis=1) < _DELICATE
+    delicate |= not points.engine.curved_objectives  # A vertex is worth having exactly.
     polish(points, jobs.point[solved & delicate])
     if not solved.all():
         solve_cold(points, jobs.point[~solved])
@@ -117,7 +103,7 @@ def _solve_carefully(points: Points, ids: Indices, relative_gap: bool) -> None:
             relative_gap=relative_gap,
         )
         for first in range(0, ids.size, WIDTH):  # A probing batch must fit into one block.
-            jobs = points.jobs(ids[first : first + WIDTH], engine)
+            jobs = new_jobs(ids[first : first + WIDTH])
             solved = points.run(settings, jobs, engine)
             for point in jobs.point[solved]:
                 points.solved[point] = problem.violation(points.x[point]) <= FEASIBILITY

@@ -16,7 +16,7 @@ from solver_core.ipm.kernels.records import STATE_SIZE, Form, Jobs, Pattern, Set
 from solver_core.ipm.standard_form import standard_form
 from solver_core.problem import Problem
 
-_THREAD_WORTH = 400_000
+_THREAD_WORTH = 1_000_000
 """The least `Engine.effort` times jobs that repays waking another thread."""
 _THREAD_MEMORY = 4 * 2**30
 """Of the blocks of all threads together; a very large factor gets fewer threads."""
@@ -61,6 +61,7 @@ class Engine:
         self.problem = problem
         self.form, self.limits, self.sizes = standard_form(problem, unit_plan=unit_plan)
         self.pattern = analyse(self.form)
+        self.curved_objectives = int(np.count_nonzero(self.form.stiffness))
         columns = np.diff(self.pattern.factor_start).astype(np.float64)
         passes = 10 * (self.form.entry.size + self.form.sides + self.form.variables)
         self.effort = int(columns @ columns / 2 + 5 * columns.sum() + passes)

@@ -1,23 +1,19 @@
 """A growing set of weighted problems and their solutions."""
 
 from collections import Counter
-from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solver_core.ipm.engine import Engine
-from solver_core.ipm.kernels.records import COLD, FAILED, SOLVED, Jobs, Settings, Store
+from solver_core.ipm.kernels.records import COLD, SOLVED, Jobs, Settings, Store
 from solver_core.problem import Floats, Indices
 
 TIE_WEIGHT = 2e-7
 """Stands for a weight of zero. Any optimum of positive weights is efficient, so this breaks ties,
 and it costs the weighted value at most this much for each such objective."""
-TOLERANCE = 1e-9
-"""On the scaled dual residual and the scaled gap."""
-_RESOLVED = 1e-6
-"""The tolerance is at most this part of the least weight, or its objective would be ignored."""
-_TIGHTEST = 1e-13
+TIE_GAP = 1e-4
+"""How far inside the limits a tie-breaking solve starts, as a gap."""
 
 
 class Points:
@@ -34,20 +30,19 @@ class Points:
         """The number of points from which guessing the active set is worth trying."""
         self.tally: Counter[str] = Counter()
         form = engine.form
-        self.weights = np.empty((capacity, form.objectives))
+        self.weights = np.zeros((capacity, form.objectives))
         self.values = np.empty((capacity, form.objectives))
         self.solved = np.empty(capacity, bool)
         self.gaps = np.empty(capacity)
         self.x = np.empty((capacity, form.variables))
         self.multipliers = np.empty((capacity, form.constraints))
         self.interior = np.empty((0, 2 * form.sides + 1))
-        self._scaled_values = np.empty((capacity, form.objectives))
 
     def add(self, weights: Floats) -> Indices:
         """Append unsolved points and return their indices."""
         first, self.count = self.count, self.count + len(weights)
         if self.count > len(self.weights):
-            for name in (*_COLUMNS, "_scaled_values"):
+            for name in _COLUMNS:
                 setattr(self, name, _enlarged(getattr(self, name), first, 2 * self.count))
         self.weights[first : self.count] = weights
         self.solved[first : self.count] = False
@@ -65,48 +60,13 @@ class Points:
 
     def set_scale(self, scale: Floats) -> None:
         """Change what the weights mean, keeping each point's duals in proportion to its costs."""
-        ids = np.arange(self.count)
-        before = self.solver_weights(ids).sum(axis=1)
+        weights = np.maximum(self.weights[: self.count], self.least_weight) * self.engine.sizes
+        change = (weights @ (1 / scale)) / (weights @ (1 / self.scale))
         self.scale = scale
-        change = self.solver_weights(ids).sum(axis=1) / before
-        self.multipliers[ids] *= change[:, None]
-        self.gaps[ids] *= change
+        self.multipliers[: self.count] *= change[:, None]
+        self.gaps[: self.count] *= change
         held = min(self.count, len(self.interior))
         self.interior[:held, self.engine.form.sides :] *= change[:held, None]
-
-    def solver_weights(self, ids: Indices, engine: Engine | None = None) -> Floats:
-        """The weights on the objectives of an engine's own form."""
-        sizes = (engine or self.engine).sizes
-        return np.maximum(self.weights.take(ids, axis=0), self.least_weight) * (sizes / self.scale)
-
-    def jobs(self, ids: Indices, engine: Engine | None = None) -> Jobs:
-        """Jobs that start each point from itself, if they are run warm."""
-        weights = self.solver_weights(ids, engine)
-        if self.least_weight:
-            least = reduce(np.minimum, weights.T) / reduce(np.add, weights.T)
-            tolerance = np.minimum(np.maximum(_RESOLVED * least, _TIGHTEST), TOLERANCE)
-        else:
-            tolerance = np.full(ids.size, TOLERANCE)
-        halves = np.full((ids.size, 2), 0.5)
-        return Jobs(
-            point=ids,
-            weights=weights,
-            tolerance=tolerance,
-            gap_unit=np.full(ids.size, self.gap_unit),
-            parents=ids.repeat(2).reshape(-1, 2),
-            shares=halves,
-            dual_shares=halves,
-            expected_gap=np.zeros(ids.size),
-            old_weights=weights,
-            reach=np.zeros(ids.size),
-            status=np.zeros(ids.size, np.int64),
-            factorizations=np.zeros(ids.size, np.int64),
-        )
-
-    def jobs_from(self, ids: Indices, sources: Indices) -> Jobs:
-        """Jobs that start each point from another."""
-        parents = sources.repeat(2).reshape(-1, 2)
-        return self.jobs(ids)._replace(parents=parents, old_weights=self.solver_weights(sources))
 
     def run(
         self, settings: Settings, jobs: Jobs, engine: Engine | None = None
@@ -115,17 +75,29 @@ class Points:
         engine = engine or self.engine
         if settings.keep_unfinished and len(self.interior) < self.count:
             self.interior = _enlarged(self.interior, len(self.interior), 2 * self.count)
-        store = Store(self.x, self.multipliers, self._scaled_values, self.gaps, self.interior)
-        engine.run(settings, jobs, store)
-        solved, written = jobs.status == SOLVED, jobs.point[jobs.status != FAILED]
-        self.values[written] = self._scaled_values.take(written, axis=0) * engine.sizes
-        self.solved[jobs.point[solved]] = True
+        flags = self.solved.view(np.uint8)  # Numba cannot store through a pointer to booleans.
+        arrays = self.weights, self.values, flags, self.gaps, self.x, self.multipliers
+        units = engine.sizes, self.scale, self.least_weight, self.gap_unit
+        engine.run(settings, jobs, Store(*arrays, self.interior, *units))
         self.tally["factorizations"] += int(jobs.factorizations.sum())
         self.tally["cold_starts"] += jobs.point.size * (settings.start == COLD)
-        return solved
+        return jobs.status == SOLVED
 
 
 _COLUMNS = ("weights", "values", "solved", "gaps", "x", "multipliers")
+
+
+def new_jobs(ids: Indices, parents: Indices | None = None, fractions: Floats | None = None) -> Jobs:
+    """Jobs that, if run warm, start between two `parents` (J, 2), from one (J,), or in place."""
+    parents = ids if parents is None else parents
+    return Jobs(
+        point=ids,
+        parents=parents.repeat(2).reshape(-1, 2) if parents.ndim == 1 else parents,
+        fractions=np.zeros(ids.size) if fractions is None else fractions,
+        reach=np.zeros(ids.size),
+        status=np.zeros(ids.size, np.int64),
+        factorizations=np.zeros(ids.size, np.int64),
+    )
 
 
 def subset(jobs: Jobs, chosen: NDArray[np.bool_]) -> Jobs:

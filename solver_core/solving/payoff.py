@@ -6,15 +6,13 @@ import numpy as np
 
 from solver_core.ipm.attempts import guess_cold, solve_cold, solve_warm
 from solver_core.ipm.engine import Engine
-from solver_core.ipm.points import TIE_WEIGHT, Points
+from solver_core.ipm.points import TIE_GAP, TIE_WEIGHT, Points, new_jobs
 from solver_core.problem import Floats, Indices, Problem
 from solver_core.solving.diagnosis import explain_failure
 from solver_core.solving.solution import place_solution, try_solve
 
 _NO_CONFLICT = 1e-6
 """A range below this part of an objective's typical size is the solver's own noise."""
-_TIE_GAP = 1e-4
-"""How far inside the limits the tie-breaking solve starts, as a gap."""
 _TIE_PASSES = 3
 _SETTLED = 10.0
 """Ties are broken again if the scale that they were broken with was off by more than this."""
@@ -76,9 +74,7 @@ def settle_corners(points: Points) -> None:
     rescale(points)
     for _ in range(_TIE_PASSES if corners.size > 1 else 0):
         used = points.scale
-        solve_warm(
-            points, points.jobs(corners)._replace(expected_gap=np.full(corners.size, _TIE_GAP))
-        )
+        solve_warm(points, new_jobs(corners), TIE_GAP)
         rescale(points)
         if np.abs(np.log(points.scale / used)).max() < np.log(_SETTLED):
             break

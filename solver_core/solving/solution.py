@@ -7,7 +7,8 @@ import numpy as np
 
 from solver_core.ipm.attempts import solve_cold
 from solver_core.ipm.engine import Engine
-from solver_core.ipm.points import TOLERANCE, Points
+from solver_core.ipm.kernels.loading import TOLERANCE
+from solver_core.ipm.points import Points
 from solver_core.problem import Floats, Problem
 from solver_core.problem.plan import FEASIBILITY
 

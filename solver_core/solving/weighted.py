@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from solver_core.errors import InputError
 from solver_core.ipm.attempts import solve_warm
 from solver_core.ipm.engine import Engine
-from solver_core.ipm.points import TIE_WEIGHT, Points
+from solver_core.ipm.points import TIE_GAP, TIE_WEIGHT, Points, new_jobs
 from solver_core.problem import Floats, Plan, Problem
 from solver_core.problem.arrays import frozen_vector
 from solver_core.problem.model import require_problem
@@ -19,7 +19,6 @@ from solver_core.solving.solution import Solution, place_solution, try_solve
 
 Weights: TypeAlias = ArrayLike | Mapping[str, float] | None
 
-_TIE_GAP = 1e-4
 _TIE_LOSS = 1e-9
 """The part of the weighted value, or of its typical size, that breaking a tie may cost."""
 
@@ -66,7 +65,7 @@ def _break_ties(problem: Problem, weights: Floats, solution: Solution) -> Floats
         ids = points.add(np.where(shares > 0, shares, tie)[None])
         points.least_weight = float(points.weights[ids].min())
         place_solution(points, ids[0], solution, 1 / float(weights @ sizes))
-        solve_warm(points, points.jobs(ids)._replace(expected_gap=np.full(1, _TIE_GAP)))
+        solve_warm(points, new_jobs(ids), TIE_GAP)
         if points.values[ids[0]] @ weights - best <= _TIE_LOSS * max(abs(best), weights @ sizes):
             return points.x[ids[0]]
     return solution.x

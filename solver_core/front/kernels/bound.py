@@ -16,7 +16,7 @@ def score_cells(
     values: Array,
     gaps: Array,
     simplices: Array,
-    evenness: Array,
+    evenness: float,
     scores: Array,
     edges: Array,
 ) -> None:
@@ -27,11 +27,17 @@ def score_cells(
     ERROR is the largest of these over λ. FRACTION is where along the edge its own bound peaks, and
     WIDTH is the squared distance of its weights.
 
-    UNEVENNESS is the longest edge in objective space, its squared parts weighed by `evenness`.
+    UNEVENNESS is `evenness` times the longest squared edge in objective space, as drawn.
     It fades as the edge's weights meet: across a flat face no split would ever shorten it.
     """
     p = simplices.shape[1]
     regret, tableau, basis = np.empty((p, p)), np.zeros((p + 1, p + 1)), np.empty(2 * p, np.int64)
+    stretch = np.empty(p)
+    for i in range(p):  # The front can reach far past the payoff table, and is drawn to its extent.
+        low = high = 0.0
+        for point in range(len(values)):
+            low, high = smaller(values[point, i], low), larger(values[point, i], high)
+        stretch[i] = evenness / larger(high - low, 1.0) ** 2
     for cell in range(len(simplices)):
         for j in range(p):
             for k in range(p):
@@ -46,7 +52,7 @@ def score_cells(
                 a, b = simplices[cell, j], simplices[cell, k]
                 length = width = 0.0
                 for i in range(p):
-                    length += evenness[i] * (values[a, i] - values[b, i]) ** 2
+                    length += stretch[i] * (values[a, i] - values[b, i]) ** 2
                     width += (weights[a, i] - weights[b, i]) ** 2
                 long = smaller(length, 3.0 * np.sqrt(length * width))
                 uneven = long if long > uneven else uneven

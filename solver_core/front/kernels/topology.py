@@ -69,12 +69,17 @@ def split_edges(cells: Array, count: int, edges: Array, first_new: int) -> int:
 
 
 @kernel
-def flip_edges(cells: Array, weights: Array, heights: Array) -> None:
-    """Flip edges of like-oriented triangles until the surface through `heights` is concave.
+def flip_edges(cells: Array, weights: Array, values: Array, scale: Array) -> None:
+    """Flip edges of like-oriented triangles until the weighted values form a concave surface.
 
-    With the optimal weighted values as heights, that surface is the best lower bound which the
-    points allow, and its triangles stretch along the directions in which the front does not bend.
+    That surface is the best lower bound which the points allow, and its triangles stretch along the
+    directions in which the front does not bend.
     """
+    heights = np.empty(len(weights))
+    for point in range(len(weights)):
+        heights[point] = 0.0
+        for i in range(3):
+            heights[point] += weights[point, i] * (values[point, i] - values[0, i]) / scale[i]
     # Half-edge 3t + j of triangle t runs from its corner j to its next corner.
     twin, following = np.empty(cells.size, np.int64), np.empty(cells.size, np.int64)
     head, stack = np.empty(len(weights), np.int64), np.empty(cells.size, np.int64)

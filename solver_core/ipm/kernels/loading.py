@@ -1,7 +1,7 @@
 """Moving problems into the lanes of a block, and results out of them."""
 
 from solver_core.ipm.kernels.compiling import inner
-from solver_core.ipm.kernels.lanes import larger, root, smaller, spread, where
+from solver_core.ipm.kernels.lanes import larger, magnitude, root, smaller, spread, where
 from solver_core.ipm.kernels.memory import get, put
 from solver_core.ipm.kernels.optimality import row_product
 from solver_core.ipm.kernels.records import (
@@ -21,6 +21,7 @@ from solver_core.ipm.kernels.records import (
     PROXIMAL,
     RESUME,
     STORED,
+    TARGET,
     Form,
     Jobs,
     Settings,
@@ -28,6 +29,12 @@ from solver_core.ipm.kernels.records import (
     Work,
 )
 
+TOLERANCE = 1e-9
+"""On the scaled dual residual and the scaled gap."""
+_RESOLVED, _TIGHTEST = 1e-6, 1e-13
+"""The tolerance is at most this part of the least weight, or its objective would be ignored."""
+_WARM_BARRIER = 3.0
+"""A warm start begins with this many times the gap that its blend is expected to have."""
 _SNAP = 1e-13
 """A variable this close to a bound, in scaled units, is reported exactly on it."""
 _LEAST_BARRIER = 1e-11
@@ -35,23 +42,35 @@ _LEAST_STIFFNESS = 0.1
 
 
 @inner
+def _weight(form: Form, store: Store, point: int, i: int) -> float:
+    """A point's weight on objective i of `Form`."""
+    weight = larger(store.weights[point * form.objectives + i], store.least_weight)
+    return weight * store.sizes[i] / store.scale[i]
+
+
+@inner
 def load(
     form: Form, work: Work, settings: Settings, jobs: Jobs, store: Store, job: int, lane: int
 ) -> None:
     """Put a job's weights, normalised to sum to 1, and its starting point into a lane."""
-    total = 0.0
+    point, total, least = jobs.point[job], 0.0, 1e300
     for i in range(form.objectives):
-        total += jobs.weights[job * form.objectives + i]
+        total += _weight(form, store, point, i)
+        least = smaller(_weight(form, store, point, i), least)
     normaliser = 1.0 / total
     for i in range(form.objectives):
-        at = job * form.objectives + i
-        put(work.weights, i, lane, jobs.weights[at] * normaliser)
-        put(work.weight_change, i, lane, (jobs.weights[at] - jobs.old_weights[at]) * normaliser)
+        weight = _weight(form, store, point, i)
+        change = weight - _weight(form, store, jobs.parents[2 * job], i)
+        put(work.weights, i, lane, weight * normaliser)
+        put(work.weight_change, i, lane, change * normaliser)
+    target = TOLERANCE
+    if store.least_weight > 0.0:
+        target = smaller(larger(_RESOLVED * least * normaliser, _TIGHTEST), TOLERANCE)
+    proximal = larger(settings.dual_regularisation, settings.tie_regularisation / target)
+    put(work.state, TARGET, lane, target)
+    put(work.state, PROXIMAL, lane, proximal)
     put(work.state, NORMALISER, lane, normaliser)
-    put(work.state, BARRIER, lane, jobs.expected_gap[job] * normaliser / larger(form.sides, 1.0))
     put(work.state, INFEASIBILITY, lane, settings.cold_size * settings.cold_size)
-    for_ties = settings.tie_regularisation / jobs.tolerance[job]
-    put(work.state, PROXIMAL, lane, larger(settings.dual_regularisation, for_ties))
     put(work.state, JOB, lane, job)
     put(work.state, JUDGED, lane, 0.0)
     put(work.state, LIVE, lane, 1.0)
@@ -66,13 +85,35 @@ def load(
             put(work.x, j, lane, form.centre[j])
         for row in range(form.constraints):
             put(work.y, row, lane, 0.0)
-        return
-    first, second = jobs.parents[2 * job], jobs.parents[2 * job + 1]
-    a, b = jobs.shares[2 * job], jobs.shares[2 * job + 1]
+    else:
+        _load_blend(form, work, settings, jobs, store, job, lane)
+
+
+@inner
+def _load_blend(
+    form: Form, work: Work, settings: Settings, jobs: Jobs, store: Store, job: int, lane: int
+) -> None:
+    """The plan leans to the parent with the stiffer objective, since H(w)·x is what blends.
+
+    That is exact while the active set holds and only one objective is curved.
+    """
+    first, second, fraction = jobs.parents[2 * job], jobs.parents[2 * job + 1], jobs.fractions[job]
+    normaliser = get(work.state, NORMALISER, lane)
+    near, far, regret = 1e-200, 1e-200, 0.0
+    for i in range(form.objectives if first != second else 0):
+        near += _weight(form, store, first, i) * form.stiffness[i]
+        far += _weight(form, store, second, i) * form.stiffness[i]
+        here, there = first * form.objectives + i, second * form.objectives + i
+        change = (store.values[there] - store.values[here]) / store.scale[i]
+        regret += (store.weights[here] - store.weights[there]) * change
+    gap = settings.start_gap + _WARM_BARRIER * magnitude(regret)
+    put(work.state, BARRIER, lane, gap * normaliser / larger(form.sides, 1.0))
+    b = fraction * far / (fraction * far + (1.0 - fraction) * near)
+    a = 1.0 - b
     for j in range(form.variables):
         x = a * store.x[first * form.variables + j] + b * store.x[second * form.variables + j]
         put(work.x, j, lane, x / form.column_scale[j])
-    a, b = jobs.dual_shares[2 * job] * normaliser, jobs.dual_shares[2 * job + 1] * normaliser
+    a, b = (1.0 - fraction) * normaliser, fraction * normaliser
     for row in range(form.constraints):
         y = a * store.multipliers[first * form.constraints + row]
         y += b * store.multipliers[second * form.constraints + row]
@@ -135,7 +176,7 @@ def unload(
         y = get(work.y, row, lane) * form.row_scale[row] * total
         store.multipliers[point * form.constraints + row] = y
     for i in range(form.objectives):
-        store.values[point * form.objectives + i] = get(work.values, i, lane)
+        store.values[point * form.objectives + i] = get(work.values, i, lane) * store.sizes[i]
     store.gaps[point] = get(work.state, GAP, lane) * total
     if interior:
         at = point * (2 * form.sides + 1)

@@ -32,6 +32,7 @@ from solver_core.ipm.kernels.records import (
     RESUME,
     SOLVED,
     STORED,
+    TARGET,
     UNFINISHED,
     VALUE,
     Form,
@@ -109,7 +110,7 @@ def _harvest(form: Form, work: Work, settings: Settings, jobs: Jobs, store: Stor
         status = _RUNNING
         if get(work.state, JUDGED, lane) == 0.0:
             put(work.state, JUDGED, lane, 1.0)
-            status = _judge(work, settings, jobs, job, lane)
+            status = _judge(work, settings, store.gap_unit, lane)
         if status != _RUNNING and status != FAILED:
             point, finished = jobs.point[job], status != UNFINISHED
             unload(form, work, store, point, lane, finished, settings.keep_unfinished)
@@ -118,6 +119,8 @@ def _harvest(form: Form, work: Work, settings: Settings, jobs: Jobs, store: Stor
             continue
         if status == FAILED and get(work.state, STORED, lane):
             status = SOLVED
+        if status == SOLVED:
+            store.solved[jobs.point[job]] = 1
         jobs.status[job] = status
         jobs.factorizations[job] = np.int64(get(work.state, AGE, lane))
         jobs.reach[job] = get(work.state, REACH, lane)
@@ -126,28 +129,24 @@ def _harvest(form: Form, work: Work, settings: Settings, jobs: Jobs, store: Stor
 
 
 @inner
-def _judge(work: Work, settings: Settings, jobs: Jobs, job: int, lane: int) -> int:
+def _judge(work: Work, settings: Settings, gap_unit: float, lane: int) -> int:
     """The stopping test."""
     state = work.state
     age, primal = get(state, AGE, lane), get(state, PRIMAL_ERROR, lane)
-    unit = jobs.gap_unit[job] * get(state, NORMALISER, lane)
+    unit = gap_unit * get(state, NORMALISER, lane)
     value = get(state, VALUE, lane)
     if settings.relative_gap:
         # A large constant must not loosen the test, nor a constant that cancels the rest.
         whole = value + get(state, CONSTANT, lane)
         unit = larger(smaller(magnitude(value), magnitude(whole)), unit)
     gap = get(state, GAP, lane) / larger(unit, _RESOLUTION * magnitude(value))
-    if not gap < 1e300 or (
-        settings.method == ACTIVE_SET and get(state, GAP, lane) > _CONTRADICTION
-    ):
+    hopeless = _CONTRADICTION if settings.method == ACTIVE_SET else 1e300
+    if not get(state, GAP, lane) < hopeless:
         return FAILED
     optimality = larger(get(state, DUAL_ERROR, lane), gap)
     error = larger(primal, optimality)
-    if (
-        primal <= FEASIBLE
-        and optimality <= jobs.tolerance[job]
-        and (age > 0 or not settings.must_step)
-    ):
+    may_end = not settings.never_solved and (age > 0 or not settings.must_step)
+    if may_end and primal <= FEASIBLE and optimality <= get(state, TARGET, lane):
         return SOLVED
     if error < 0.9 * get(state, BEST_ERROR, lane):
         put(state, BEST_ERROR, lane, error)

@@ -130,8 +130,8 @@ class Work(NamedTuple):
 PRIMAL_ERROR, DUAL_ERROR, GAP, VALUE, CONSTANT = range(5)  # Measured by `evaluate`.
 JOB, LIVE, FRESH, JUDGED, AGE = range(5, 10)  # The lane's place in the lockstep loop.
 NORMALISER, BARRIER, PROXIMAL, INFEASIBILITY, REACH = range(10, 15)  # Read and left by the steps.
-STORED, BEST_ERROR, BEST_PRIMAL, BEST_AGE = range(15, 19)  # The stopping test's memory.
-STATE_SIZE = 19
+TARGET, STORED, BEST_ERROR, BEST_PRIMAL, BEST_AGE = range(15, 20)  # Of the stopping test.
+STATE_SIZE = 20
 
 ACTIVE_SET, MEHROTRA, LONG_STEP, TRANSFER = range(4)
 COLD, BLEND, RESUME = range(3)
@@ -156,46 +156,46 @@ class Settings(NamedTuple):
     """Of the way to the boundary; it rises towards 1 as the predictor succeeds."""
     cold_size: float = 1.0
     """Of the slacks and multipliers of a cold start."""
+    start_gap: float = 0.0
+    """How far inside the limits a BLEND starts, as a gap, beyond what its parents suggest."""
     probe: bool = False
     """Whether a cold start spends one Newton step on finding their sizes."""
     must_step: bool = False
     """Whether a starting point that passes already is improved all the same."""
     keep_unfinished: bool = False
     """Whether to store an iterate that runs out of iterations, for a later RESUME."""
+    never_solved: bool = False
+    """Whether even a point that passes is left unfinished."""
     relative_gap: bool = False
     """Whether the gap is measured against the objective's value where that exceeds its unit."""
 
 
 class Jobs(NamedTuple):
-    """J weighted problems. Weights are on the objectives of `Form`, not yet normalised."""
+    """J points of the store to work on, and what became of each."""
 
     point: Array
-    """(J,) where in the store each result goes."""
-    weights: Array
-    tolerance: Array
-    gap_unit: Array
     parents: Array
     """(J, 2) the stored points that a warm start reads; RESUME reads the first."""
-    shares: Array
-    """(J, 2) the part of each parent in a BLEND of plans, which sum to 1."""
-    dual_shares: Array
-    """(J, 2) the same for their multipliers."""
-    expected_gap: Array
-    """(J,) how far from optimal a BLEND may be, which sets how far inside the limits it starts."""
-    old_weights: Array
-    """(J, p) the parent's weights, for a TRANSFER."""
+    fractions: Array
+    """How far each weight lies from the first parent's towards the second's, for a BLEND."""
     reach: Array
-    """(J,) the part of its step that a TRANSFER took."""
+    """The part of its step that a TRANSFER took."""
     status: Array
     factorizations: Array
 
 
 class Store(NamedTuple):
-    """Points by index: plans and multipliers in the user's units, values as in `Form`."""
+    """The arrays of `Points`, with what turns its weights and values into those of `Form`."""
 
+    weights: Array
+    values: Array
+    solved: Array
+    gaps: Array
     x: Array
     multipliers: Array
-    values: Array
-    gaps: Array
     interior: Array
     """For the first points only: slacks, duals and INFEASIBILITY of an unfinished iterate."""
+    sizes: Array
+    scale: Array
+    least_weight: float
+    gap_unit: float
