@@ -12,6 +12,7 @@ from pathlib import Path
 from benchmarks.measuring import DATA, hardware
 
 PARTS = ("fronts", "drag", "growth", "methods", "windows", "window", "repaint", "reading")
+OPTIONS = {"window": ("--first-compilation",)}
 
 
 def main():
@@ -26,7 +27,7 @@ def main():
     environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     for part in parts:
         print(f"\n## {part}\n", flush=True)
-        command = [sys.executable, "-m", f"benchmarks.{part}"]
+        command = [sys.executable, "-m", f"benchmarks.{part}", *OPTIONS.get(part, ())]
         subprocess.run(command, cwd=Path(__file__).parents[1], env=environment, check=True)
 
 
