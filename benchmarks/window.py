@@ -15,6 +15,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from importlib import import_module
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -150,7 +151,11 @@ def measure_start(title: str, repeats: int) -> None:
 
 def start_once(began: float) -> None:
     """Do what `moqp --example dispatch` does, and print when each thing has been painted."""
-    from moqp_gui import app, launch
+    from moqp_gui import launch
+
+    with launch._importing():
+        import_module("solver_core.cli")  # First, as there: Qt inspects every later import.
+        from moqp_gui import app
 
     build, times = app.build_window, {}
 

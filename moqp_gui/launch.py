@@ -1,9 +1,11 @@
 """The `moqp` command. Qt is imported only once a window is due, so the rest runs without it."""
 
+import gc
 import os
 import shlex
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from moqp_gui import desktop
@@ -13,15 +15,29 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     try:
         # Importing the numerical libraries takes long enough to be interrupted.
-        from solver_core import cli
-        from solver_core.cli.commands import COMMANDS
-        from solver_core.cli.running import guarded
+        with _importing():
+            from solver_core import cli
+            from solver_core.cli.commands import COMMANDS
+            from solver_core.cli.running import guarded
 
         if words and words[0] in COMMANDS:
             return cli.main(words)
         return guarded(lambda: _open_window(words))
     except KeyboardInterrupt:
         return 130
+
+
+@contextmanager
+def _importing() -> Iterator[None]:
+    """Spare the garbage collector from walking, again and again, what libraries keep for ever."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        if collecting:
+            gc.enable()
 
 
 def _open_window(words: list[str]) -> int:
@@ -51,7 +67,8 @@ def _open_window(words: list[str]) -> int:
             raise InputError("an example opens as it is; change it in the window's Problem menu")
     _require_desktop(words)
 
-    from moqp_gui.app import run
+    with _importing():
+        from moqp_gui.app import run
 
     return run(args.files, example=args.example, **source.load_options(args))
 

@@ -68,6 +68,9 @@ def install(extras: "list[str] | tuple[str, ...]") -> None:
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if not succeeds([*pip, "--editable", target]):
         sys.exit("pip could not install the project; its reason is above. Mend that, and rerun.")
+    # pip leaves an editable install without bytecode, which a locked folder would never get.
+    packages = [ROOT / "solver_core", ROOT / "moqp_gui"]
+    succeeds([PYTHON, "-m", "compileall", "-q", *packages], quiet=True)
     STAMP.write_text(json.dumps(wanted), encoding="utf-8")
 
 
