@@ -11,7 +11,7 @@ from solver_core.errors import InputError
 from solver_core.ipm.analysis import analyse
 from solver_core.ipm.kernels.lanes import WIDTH
 from solver_core.ipm.kernels.lockstep import run_jobs
-from solver_core.ipm.kernels.memory import lane_arrays
+from solver_core.ipm.kernels.memory import Packed, lane_arrays
 from solver_core.ipm.kernels.records import STATE_SIZE, Form, Jobs, Pattern, Settings, Store, Work
 from solver_core.ipm.standard_form import standard_form
 from solver_core.problem import Problem
@@ -66,8 +66,9 @@ class Engine:
         passes = 10 * (self.form.entry.size + self.form.sides + self.form.variables)
         self.effort = int(columns @ columns / 2 + 5 * columns.sum() + passes)
         """About how many operations one iteration of one weight takes."""
-        self._works = [new_work(self.form, self.pattern)]
-        affordable = _THREAD_MEMORY // sum(array.nbytes for array in self._works[0])
+        self._shared = Packed(self.form), Packed(self.pattern)
+        self._works = [Packed(new_work(self.form, self.pattern))]
+        affordable = _THREAD_MEMORY // sum(array.nbytes for array in self._works[0].record)
         self._threads = max(1, min(threads or available_threads(), affordable))
         self._pool: ThreadPoolExecutor | None = None
 
@@ -76,14 +77,14 @@ class Engine:
         count = jobs.point.size
         shares = min(self._threads, -(-count // WIDTH), count * self.effort // _THREAD_WORTH)
         if shares <= 1:
-            run_jobs(self.form, self.pattern, self._works[0], settings, jobs, store, 0, count)
+            run_jobs(*self._shared, self._works[0], settings, jobs, store, 0, count)
             return
         self._pool = self._pool or ThreadPoolExecutor(self._threads - 1, "moqp-block")
         while len(self._works) < shares:
-            self._works.append(new_work(self.form, self.pattern))
+            self._works.append(Packed(new_work(self.form, self.pattern)))
         spans = pairwise(count * share // shares for share in range(shares + 1))
         own, *others = [
-            (self.form, self.pattern, work, settings, jobs, store, *span)
+            (*self._shared, work, settings, jobs, store, *span)
             for work, span in zip(self._works, spans, strict=False)
         ]
         futures = [self._pool.submit(run_jobs, *arguments) for arguments in others]

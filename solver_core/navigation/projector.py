@@ -11,6 +11,7 @@ import numpy as np
 from solver_core.ipm.analysis import analyse
 from solver_core.ipm.engine import new_work
 from solver_core.ipm.kernels.compiling import is_cached
+from solver_core.ipm.kernels.memory import Packed
 from solver_core.ipm.standard_form import standard_form
 from solver_core.navigation.kernels.loop import run_projection
 from solver_core.navigation.kernels.records import (
@@ -59,7 +60,8 @@ class Projector:
         form, _, sizes = standard_form(problem)
         pattern = analyse(form)
         border = _new_border(problem, sizes, ranges, pattern.size)
-        self._arrays = (form, pattern, new_work(form, pattern, 1), border, _original(problem))
+        records = form, pattern, new_work(form, pattern, 1), border, _original(problem)
+        self._arrays = tuple(map(Packed, records))
         x = form.centre if start is None else start / form.column_scale
         p = self._count = form.objectives
         self._cold = np.concatenate([x, np.zeros(form.constraints), np.full(p, 1 / p), np.zeros(p)])
@@ -67,7 +69,7 @@ class Projector:
         self._result_size = REPORT_SIZE + 2 * p + form.variables
         self.factorizations = 0
         self._workspace_lock = threading.Lock()
-        # Looking up the types of a hundred arrays at every call would add a fifth to a drag step.
+        # Compiled here, so that the first step of a drag is as quick as the others.
         example = (*self._arrays, WARM, *[self._cold] * 4)
         self._run = cast(Any, run_projection).compile(tuple(map(numba.typeof, example)))
 

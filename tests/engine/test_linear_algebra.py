@@ -10,14 +10,14 @@ import solver_core as sc
 from solver_core.ipm import analysis
 from solver_core.ipm.engine import Engine, new_work
 from solver_core.ipm.kernels.factor import factorize
-from solver_core.ipm.kernels.memory import lane_pointers, pointers
+from solver_core.ipm.kernels.memory import Packed, unpack
 from solver_core.ipm.kernels.newton import solve
 from tests.problems import random_problem
 
 
 @numba.njit
 def newton_step(form, pattern, work):
-    scaled, analysed, block = pointers(form), pointers(pattern), lane_pointers(work)
+    scaled, analysed, block = unpack(form), unpack(pattern), unpack(work)
     factorize(scaled, analysed, block, 0.0)
     solve(scaled, analysed, block, form.objectives - 3)
 
@@ -44,7 +44,7 @@ def test_each_lane_solves_its_own_newton_system(size):
     used = 3 + form.constraints
     work.weights[:used] = rng.uniform(0.1, 10, (used, 8))
     work.residual[:], work.shift[:] = (rng.normal(size=a.shape) for a in (work.x, work.y))
-    newton_step(form, engine.pattern, work)
+    newton_step(Packed(form), Packed(engine.pattern), Packed(work))
     rows, hessians = dense_matrices(engine)
     for lane in range(8):
         step_x, step_y = work.step_x[:, lane], work.step_y[:, lane]

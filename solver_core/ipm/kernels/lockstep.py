@@ -7,7 +7,7 @@ from solver_core.ipm.kernels.compiling import inner, kernel
 from solver_core.ipm.kernels.interior import mehrotra_step
 from solver_core.ipm.kernels.lanes import WIDTH, any_lane, larger, magnitude, smaller
 from solver_core.ipm.kernels.loading import enter_interior, load, unload
-from solver_core.ipm.kernels.memory import get, lane_pointers, pointers, put
+from solver_core.ipm.kernels.memory import Packed, get, pointers, put, unpack
 from solver_core.ipm.kernels.optimality import evaluate
 from solver_core.ipm.kernels.published import long_step, transfer_step
 from solver_core.ipm.kernels.records import (
@@ -37,7 +37,6 @@ from solver_core.ipm.kernels.records import (
     VALUE,
     Form,
     Jobs,
-    Pattern,
     Settings,
     Store,
     Work,
@@ -58,9 +57,9 @@ _RUNNING, _WORTH_STORING = -1, -2
 
 @kernel
 def run_jobs(
-    form: Form,
-    pattern: Pattern,
-    work: Work,
+    form: Packed,
+    pattern: Packed,
+    work: Packed,
     settings: Settings,
     jobs: Jobs,
     store: Store,
@@ -68,7 +67,7 @@ def run_jobs(
     last: int,
 ) -> None:
     """Run jobs `first` to `last` − 1, writing their results to `store` and `jobs`."""
-    scaled, analysed, block = pointers(form), pointers(pattern), lane_pointers(work)
+    scaled, analysed, block = unpack(form), unpack(pattern), unpack(work)
     queue, results = pointers(jobs), pointers(store)
     block.state[LIVE] = 0.0
     waiting = first

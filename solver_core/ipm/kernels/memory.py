@@ -4,12 +4,14 @@ A named tuple of thirty arrays is two hundred machine words, each copied at ever
 slowing compilation. As pointers it is thirty. Lengths travel beside them as plain integers.
 """
 
+import struct
+from functools import cache
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
+from numba import from_dtype, types
+from numba.extending import NativeValue, intrinsic, models, register_model, unbox
 
 from solver_core.ipm.kernels.lanes import WIDTH, lanes_type
 from solver_core.problem import Floats
@@ -18,7 +20,7 @@ _CACHE_LINE = 8 * WIDTH
 
 
 def lane_arrays(lengths: dict[str, int], width: int) -> dict[str, Floats]:
-    """Zeroed arrays for `lane_pointers`, cut from one aligned block. `width` is WIDTH or 1."""
+    """Zeroed arrays for a `Packed`, cut from one aligned block. `width` is WIDTH or 1."""
     block = np.zeros(sum(lengths.values()) * width + WIDTH)
     start = -block.ctypes.data % _CACHE_LINE // 8
     arrays = {}
@@ -29,39 +31,88 @@ def lane_arrays(lengths: dict[str, int], width: int) -> dict[str, Floats]:
     return arrays
 
 
-def _as_pointers(arrays: Any, rows_are_lanes: bool) -> Any:
-    def pointer_type(kind: Any) -> Any:
-        if not isinstance(kind, types.Array):
-            return kind
-        if kind.layout != "C":
-            raise TypeError("kernels need contiguous arrays")
-        return types.CPointer(lanes_type if rows_are_lanes and kind.ndim == 2 else kind.dtype)
+class Packed:
+    """A named tuple of numbers and arrays, turned into pointers once for any number of calls.
 
-    result = types.BaseTuple.from_types([*map(pointer_type, arrays)], arrays.instance_class)
+    Passing the tuple itself would have Numba look at every array at every call, which takes longer
+    than a small solve. A two-dimensional array must come from `lane_arrays`.
+    """
+
+    def __init__(self, record: Any) -> None:
+        self.record = record
+        """Keeps the arrays alive."""
+        kinds, words = zip(*map(_word, record), strict=True)
+        self._numba_type_ = _packed_type(type(record), kinds)
+        layout = "".join("d" if kind is float else "q" for kind in kinds)
+        self.words = struct.pack(layout, *words)
+
+
+def _word(field: Any) -> tuple[Any, float]:
+    if not isinstance(field, np.ndarray):
+        return float if isinstance(field, float) else int, field
+    if not field.flags.c_contiguous:
+        raise TypeError("kernels need contiguous arrays")
+    return "lanes" if field.ndim == 2 else field.dtype.char, field.ctypes.data
+
+
+class _PackedType(types.Type):
+    def __init__(self, record: Any) -> None:
+        self.record = record
+        super().__init__(f"Packed({record})")
+
+
+register_model(_PackedType)(models.OpaqueModel)
+
+
+@cache
+def _packed_type(record_class: Any, kinds: tuple[Any, ...]) -> _PackedType:
+    named = {int: types.int64, float: types.float64, "lanes": types.CPointer(lanes_type)}
+    fields = [named.get(kind) or types.CPointer(from_dtype(np.dtype(kind))) for kind in kinds]
+    return _PackedType(types.BaseTuple.from_types(fields, record_class))
+
+
+@unbox(_PackedType)
+def _unbox_words(kind: Any, packed: Any, unboxer: Any) -> NativeValue:
+    words = unboxer.pyapi.object_getattr_string(packed, "words")
+    address = unboxer.pyapi.bytes_as_string(words)
+    unboxer.pyapi.decref(words)
+    return NativeValue(address)
+
+
+@intrinsic
+def unpack(context: Any, packed: Any) -> Any:
+    """The named tuple in a `Packed`, with each array as a flat pointer."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        fields = []
-        for index, (kind, target) in enumerate(zip(arrays, result, strict=True)):
-            field = builder.extract_value(values[0], index)
-            if isinstance(kind, types.Array):
-                data = context.make_array(kind)(context, builder, field).data
-                field = builder.bitcast(data, context.get_value_type(target))
-            fields.append(field)
-        return context.make_tuple(builder, result, fields)
+        record = context.get_value_type(packed.record)
+        return builder.load(builder.bitcast(values[0], record.as_pointer()), align=8)
 
-    return result(arrays), emit
+    return packed.record(packed), emit
 
 
 @intrinsic
 def pointers(context: Any, arrays: Any) -> Any:
     """The same named tuple with each array as a flat pointer. The caller keeps the arrays alive."""
-    return _as_pointers(arrays, rows_are_lanes=False)
 
+    def pointer_type(kind: Any) -> Any:
+        if not isinstance(kind, types.Array):
+            return kind
+        if kind.layout != "C":
+            raise TypeError("kernels need contiguous arrays")
+        return types.CPointer(kind.dtype)
 
-@intrinsic
-def lane_pointers(context: Any, arrays: Any) -> Any:
-    """Like `pointers`, for arrays from `lane_arrays`: each element has a value for every lane."""
-    return _as_pointers(arrays, rows_are_lanes=True)
+    result = types.BaseTuple.from_types([*map(pointer_type, arrays)], arrays.instance_class)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        fields = []
+        for index, kind in enumerate(arrays):
+            field = builder.extract_value(values[0], index)
+            if isinstance(kind, types.Array):
+                field = context.make_array(kind)(context, builder, field).data
+            fields.append(field)
+        return context.make_tuple(builder, result, fields)
+
+    return result(arrays), emit
 
 
 def _address(builder: Any, pointer: Any, index: Any, lane: Any) -> Any:

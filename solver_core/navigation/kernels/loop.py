@@ -1,16 +1,14 @@
 """One attempt at a projection, from the user's numbers to a checked plan."""
 
 from solver_core.ipm.kernels.compiling import kernel
-from solver_core.ipm.kernels.memory import pointers
-from solver_core.ipm.kernels.records import DUAL_ERROR, PRIMAL_ERROR, Array, Form, Pattern, Work
+from solver_core.ipm.kernels.memory import Packed, pointers, unpack
+from solver_core.ipm.kernels.records import DUAL_ERROR, PRIMAL_ERROR, Array
 from solver_core.navigation.kernels.loading import load, remember, report
 from solver_core.navigation.kernels.records import (
     ERROR,
     FACTORIZATIONS,
     TOTAL_WEIGHT,
-    Border,
     Exchange,
-    Original,
     Tuning,
 )
 from solver_core.navigation.kernels.rows import DIVERGED, evaluate_objectives, measure, renormalise
@@ -25,11 +23,11 @@ _NEARLY, _GRACE = 1e2, 3
 
 @kernel
 def run_projection(
-    form: Form,
-    pattern: Pattern,
-    work: Work,
-    border: Border,
-    original: Original,
+    form: Packed,
+    pattern: Packed,
+    work: Packed,
+    border: Packed,
+    original: Packed,
     tuning: Tuning,
     request: Array,
     start: Array,
@@ -37,12 +35,7 @@ def run_projection(
     result: Array,
 ) -> None:
     """Iterate until the error is at most 1 or stops falling. `Exchange` explains the arrays."""
-    scaled, analysed, lane, rows = (
-        pointers(form),
-        pointers(pattern),
-        pointers(work),
-        pointers(border),
-    )
+    scaled, analysed, lane, rows = unpack(form), unpack(pattern), unpack(work), unpack(border)
     io = pointers(Exchange(request, start, best, result))
     load(scaled, lane, rows, tuning, io)
     least, heaviest, steps, improved = DIVERGED, 1.0, 0, 0
@@ -74,4 +67,4 @@ def run_projection(
         evaluate_objectives(scaled, lane, rows)
         steps += 1
     io.result[ERROR], io.result[FACTORIZATIONS] = least, steps
-    report(scaled, lane, rows, pointers(original), io)
+    report(scaled, lane, rows, unpack(original), io)
