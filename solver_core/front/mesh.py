@@ -6,7 +6,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.front.kernels.bound import ERROR, FRACTION, UNEVENNESS, WIDTH, score_cells
+from solver_core.front.kernels.bound import (
+    ERROR,
+    FRACTION,
+    UNEVENNESS,
+    WIDTH,
+    new_cells,
+    score_cells,
+)
 from solver_core.front.kernels.topology import flip_edges, pick_distinct, split_edges
 from solver_core.ipm.points import Points
 from solver_core.problem import Floats, Indices
@@ -49,6 +56,7 @@ class Mesh:
         self.failed_weights: list[Floats] = []
         self.idle_rounds = 0
         """The rounds in a row that found no new point."""
+        self._cells = new_cells(self.objectives)
 
     @property
     def weights(self) -> Floats:
@@ -66,9 +74,9 @@ class Mesh:
 
     def score(self) -> Scores:
         count = len(self.simplices)
-        scores, edges = np.zeros((4, count)), np.zeros((count, 2), np.int64)
-        values, gaps = self.scaled_values(), self.gaps()
-        score_cells(self.weights, values, gaps, self.simplices, EVENNESS, scores, edges)
+        scores, edges = np.empty((4, count)), np.empty((count, 2), np.int64)
+        points = self.weights, self.points.values, self.points.scale, self.gaps()
+        score_cells(self._cells, *points, self.simplices, EVENNESS, scores, edges)
         return Scores(scores[ERROR], scores[UNEVENNESS], edges, scores[FRACTION], scores[WIDTH])
 
     def cell_edges(self) -> Indices:
