@@ -37,29 +37,33 @@ def chain(mesh: Mesh) -> Chain:
     mesh.simplices = np.empty((order.size - 1, 2), np.int64)
     mesh.simplices[:, 0], mesh.simplices[:, 1] = order[:-1], order[1:]
     weight = mesh.weights[:, 1][order]
-    across, down = np.diff(first[order]) / points.scale[0], np.diff(second[order]) / points.scale[1]
+    first, second = first[order], second[order]
+    across = (first[1:] - first[:-1]) / points.scale[0]
+    down = (second[1:] - second[:-1]) / points.scale[1]
     chords = np.sqrt(across**2 + down**2)
     twins = chords < _SAME_POINT
     lead = np.maximum((weight[1:] - 1) * across - weight[1:] * down, 0.0)
     lag = np.maximum((1 - weight[:-1]) * across + weight[:-1] * down, 0.0)
-    turn = np.diff(weight)
+    turn = weight[1:] - weight[:-1]
     straight = (lead * lag <= NOISE * (lead + lag)) | (turn < LEAST_EDGE)
     # A kink is the optimum of two weights, or the place where two straight pieces meet.
-    pairs = mesh.simplices[twins & (turn > _KINK)]
+    inner = order >= 2
+    pairs = order[:-1][twins & (turn > _KINK) & inner[:-1] & inner[1:]]
     pieces = straight & (chords > _KINK)
-    bends = (
-        np.abs(across[:-1] * down[1:] - down[:-1] * across[1:]) > _BEND * chords[:-1] * chords[1:]
-    )
-    joints = order[1:-1][pieces[:-1] & pieces[1:] & bends]
-    mesh.kinks = np.concatenate([pairs[pairs.min(axis=1) >= 2, 0], joints])
+    at = (pieces[:-1] & pieces[1:]).nonzero()[0]
+    if at.size:
+        bends = np.abs(across[at] * down[at + 1] - down[at] * across[at + 1])
+        at = at[bends > _BEND * chords[at] * chords[at + 1]]
+    mesh.kinks = np.concatenate([pairs, order[at + 1]])
     return Chain(weight, chords, (lead, lag), straight, twins)
 
 
-def merge_twins(mesh: Mesh, first: int) -> None:
+def merge_twins(mesh: Mesh, first: int) -> Chain:
     """Join in the points from `first` on, keeping two on each kink: those of outermost weight."""
-    points, twins = mesh.points, chain(mesh).twins
+    points, links = mesh.points, chain(mesh)
+    twins = links.twins
     if not (twins[1:] & twins[:-1]).any():
-        return
+        return links
     order = np.append(mesh.simplices[:, 0], mesh.simplices[-1, 1])
     borders = np.flatnonzero(np.diff(twins, prepend=False, append=False)).reshape(-1, 2)
     dropped = []
@@ -74,4 +78,4 @@ def merge_twins(mesh: Mesh, first: int) -> None:
             inside.append(new)
         dropped += [point for point in inside if point >= first]
     points.keep(first, np.setdiff1d(np.arange(first, points.count), dropped))
-    chain(mesh)
+    return chain(mesh)

@@ -43,25 +43,35 @@ class Stretches(NamedTuple):
     """Whether an end is a kink, whose weight then says nothing of the tangent."""
 
 
-def refine_curve(mesh: Mesh, goal: Goal, room: int) -> bool:
-    """Add up to `room` points. Say whether there was anything left to do."""
-    stretches = _measure(chain(mesh))
-    cells, positions = _steps(mesh, goal, stretches, room)
-    if not cells.size or mesh.idle_rounds >= _MOST_IDLE_ROUNDS:
-        return False
-    if mesh.idle_rounds:  # The last steps all fell back on their ends; the normals must tell.
-        cells = np.unique(cells)
-        positions = np.full(cells.size, np.nan)
-    first = mesh.points.count
-    straight, fractions = stretches.straight[cells], _weight_fractions(stretches, cells, positions)
-    edges = mesh.simplices[cells]
-    if not straight.all():
-        solve_splits(mesh, goal, Splits(edges[~straight], fractions[~straight]))
-    if straight.any():
-        _fill(mesh, Splits(edges[straight], fractions[straight]), positions[straight])
-    merge_twins(mesh, first)
-    mesh.idle_rounds = 0 if mesh.points.count > first else mesh.idle_rounds + 1
-    return True
+class CurveRefiner:
+    """Refines one mesh, keeping its chain from round to round."""
+
+    def __init__(self) -> None:
+        self._links: Chain | None = None
+        self._idle_rounds = 0
+        """The rounds in a row that found no new point."""
+
+    def refine(self, mesh: Mesh, goal: Goal, room: int) -> bool:
+        """Add up to `room` points. Say whether there was anything left to do."""
+        stretches = _measure(self._links or chain(mesh))
+        cells, positions = _steps(mesh, goal, stretches, room)
+        if not cells.size or self._idle_rounds >= _MOST_IDLE_ROUNDS:
+            return False
+        if self._idle_rounds:  # The steps all fell back on their ends; the normals must tell.
+            cells = np.unique(cells)
+            positions = np.full(cells.size, np.nan)
+        first, straight = mesh.points.count, stretches.straight[cells]
+        edges = mesh.simplices.take(cells, axis=0)
+        fractions = _weight_fractions(stretches, cells, positions)
+        if not straight.any():
+            solve_splits(mesh, goal, Splits(edges, fractions))
+        else:
+            if not straight.all():
+                solve_splits(mesh, goal, Splits(edges[~straight], fractions[~straight]))
+            _fill(mesh, Splits(edges[straight], fractions[straight]), positions[straight])
+        self._links = merge_twins(mesh, first)
+        self._idle_rounds = 0 if mesh.points.count > first else self._idle_rounds + 1
+        return True
 
 
 def _measure(links: Chain) -> Stretches:

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 
-from solver_core.front.curve import refine_curve
+from solver_core.front.curve import CurveRefiner
 from solver_core.front.goal import Goal, checked_goal
 from solver_core.front.mesh import Mesh
 from solver_core.front.opening import open_front, open_plainly
@@ -127,7 +127,7 @@ def _refinement(goal: Goal) -> Callable[[Mesh, Goal, int], bool]:
         from solver_core.front.linear import refine_linear  # SciPy's geometry is slow to import.
 
         return refine_linear
-    return refine_curve if len(goal.problem.objectives) == 2 else refine
+    return CurveRefiner().refine if len(goal.problem.objectives) == 2 else refine
 
 
 def _room(mesh: Mesh, goal: Goal) -> int:

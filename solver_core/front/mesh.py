@@ -54,8 +54,6 @@ class Mesh:
         self.failed_edges: list[Indices] = []
         """Edges whose split failed; they stay whole, so the bound still holds."""
         self.failed_weights: list[Floats] = []
-        self.idle_rounds = 0
-        """The rounds in a row that found no new point."""
         self._cells = new_cells(self.objectives)
 
     @property

@@ -11,6 +11,7 @@ from solver_core.problem.plan import FEASIBILITY
 
 GUESS = Settings(method=ACTIVE_SET, start=BLEND, iterations=14)
 SIFT = GUESS._replace(iterations=0)
+_FAR_GUESS = GUESS._replace(iterations=24, patience=24)
 POLISH = GUESS._replace(iterations=3, must_step=True)
 WARM = Settings(start=BLEND, iterations=40, patience=10)
 RESUMED = WARM._replace(start=RESUME)
@@ -44,9 +45,10 @@ def solve_warm(points: Points, jobs: Jobs, start_gap: float = 0.0) -> None:
         # Most blends are then exact. Sifting them out first keeps all lanes busy.
         jobs = subset(jobs, ~points.run(SIFT, jobs))
     if curved and jobs.point.size and points.count >= points.next_guess:
+        before = points.tally["factorizations"]
         solved = points.run(GUESS, jobs)
-        successes = np.count_nonzero(solved)
-        if solved.size >= WIDTH and jobs.factorizations.sum() > _WORTH_GUESSING * successes:
+        successes, spent = np.count_nonzero(solved), points.tally["factorizations"] - before
+        if solved.size >= WIDTH and spent > _WORTH_GUESSING * successes:
             points.next_guess = 4 * points.count
         if successes == solved.size:
             return
@@ -60,9 +62,14 @@ def solve_resumed(points: Points, ids: Indices) -> None:
     _iterate(points, RESUMED, new_jobs(ids))
 
 
-def guess_cold(points: Points, ids: Indices) -> None:
-    """Seek the active set from nothing, which often works on a strictly convex objective."""
-    points.run(GUESS._replace(start=COLD), new_jobs(ids))
+def guess_from_afar(points: Points, point: int, parent: int | None) -> None:
+    """Seek the active set from an unrelated solved point, or else from nothing.
+
+    That often works on a strictly convex objective.
+    """
+    ids = np.array([point])
+    if parent is None or not points.run(_FAR_GUESS, new_jobs(ids, np.array([parent])))[0]:
+        points.run(GUESS._replace(start=COLD), new_jobs(ids))
 
 
 def solve_cold(points: Points, ids: Indices, *, relative_gap: bool = False) -> None:
@@ -77,15 +84,17 @@ def solve_cold(points: Points, ids: Indices, *, relative_gap: bool = False) -> N
 def polish(points: Points, ids: Indices, *, relative_gap: bool = False) -> None:
     """Put solved points exactly on their active limits, where that passes the same test."""
     if ids.size:
-        points.run(POLISH._replace(relative_gap=relative_gap), new_jobs(ids))
+        points.run(POLISH._replace(relative_gap=True) if relative_gap else POLISH, new_jobs(ids))
 
 
 def _iterate(points: Points, settings: Settings, jobs: Jobs) -> None:
     solved = points.run(settings, jobs)
-    delicate = points.weights[jobs.point].min(axis=1) < _DELICATE
-    delicate |= not points.engine.curved_objectives  # A vertex is worth having exactly.
-    polish(points, jobs.point[solved & delicate])
-    if not solved.all():
+    ids = jobs.point[solved]
+    if points.engine.curved_objectives:  # Else each is a vertex, which is worth having exactly.
+        polish(points, ids[points.weights.take(ids, axis=0).min(axis=1) < _DELICATE])
+    else:
+        polish(points, ids)
+    if ids.size < solved.size:
         solve_cold(points, jobs.point[~solved])
 
 

@@ -72,13 +72,15 @@ class Engine:
         self._threads = max(1, min(threads or available_threads(), affordable))
         self._pool: ThreadPoolExecutor | None = None
 
-    def run(self, settings: Settings, jobs: Jobs, store: Store) -> None:
-        """Run all jobs. Each lane's arithmetic is its own, so threads cannot change a result."""
+    def run(self, settings: Settings, jobs: Jobs, store: Store) -> int:
+        """Run all jobs, and count their factorisations.
+
+        Each lane's arithmetic is its own, so threads cannot change a result.
+        """
         count = jobs.point.size
         shares = min(self._threads, -(-count // WIDTH), count * self.effort // _THREAD_WORTH)
         if shares <= 1:
-            run_jobs(*self._shared, self._works[0], settings, jobs, store, 0, count)
-            return
+            return run_jobs(*self._shared, self._works[0], settings, jobs, store, 0, count)
         self._pool = self._pool or ThreadPoolExecutor(self._threads - 1, "moqp-block")
         while len(self._works) < shares:
             self._works.append(Packed(new_work(self.form, self.pattern)))
@@ -88,9 +90,7 @@ class Engine:
             for work, span in zip(self._works, spans, strict=False)
         ]
         futures = [self._pool.submit(run_jobs, *arguments) for arguments in others]
-        run_jobs(*own)
-        for future in futures:
-            future.result()
+        return run_jobs(*own) + sum(future.result() for future in futures)
 
     def close(self) -> None:
         """End the helper threads. A later `run` starts new ones."""

@@ -34,8 +34,10 @@ class Points:
         self.values = np.empty((capacity, form.objectives))
         self.solved = np.empty(capacity, bool)
         self.gaps = np.empty(capacity)
-        self.x = np.empty((capacity, form.variables))
-        self.multipliers = np.empty((capacity, form.constraints))
+        # One block, since NumPy asks for huge pages only from 4 MB, and small ones fault slowly.
+        block = np.empty(capacity * (form.variables + form.constraints))
+        self.x = block[: capacity * form.variables].reshape(capacity, form.variables)
+        self.multipliers = block[self.x.size :].reshape(capacity, form.constraints)
         self.interior = np.empty((0, 2 * form.sides + 1))
 
     def add(self, weights: Floats) -> Indices:
@@ -78,9 +80,10 @@ class Points:
         flags = self.solved.view(np.uint8)  # Numba cannot store through a pointer to booleans.
         arrays = self.weights, self.values, flags, self.gaps, self.x, self.multipliers
         units = engine.sizes, self.scale, self.least_weight, self.gap_unit
-        engine.run(settings, jobs, Store(*arrays, self.interior, *units))
-        self.tally["factorizations"] += int(jobs.factorizations.sum())
-        self.tally["cold_starts"] += jobs.point.size * (settings.start == COLD)
+        store = Store(*arrays, self.interior, *units)
+        self.tally["factorizations"] += engine.run(settings, jobs, store)
+        if settings.start == COLD:
+            self.tally["cold_starts"] += jobs.point.size
         return jobs.status == SOLVED
 
 
@@ -96,7 +99,6 @@ def new_jobs(ids: Indices, parents: Indices | None = None, fractions: Floats | N
         fractions=np.zeros(ids.size) if fractions is None else fractions,
         reach=np.zeros(ids.size),
         status=np.zeros(ids.size, np.int64),
-        factorizations=np.zeros(ids.size, np.int64),
     )
 
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver_core.ipm.attempts import guess_cold, solve_cold, solve_warm
+from solver_core.ipm.attempts import guess_from_afar, solve_cold, solve_warm
 from solver_core.ipm.engine import Engine
 from solver_core.ipm.points import TIE_GAP, TIE_WEIGHT, Points, new_jobs
-from solver_core.problem import Floats, Indices, Problem
+from solver_core.problem import Floats, Indices, Objective, Problem
 from solver_core.solving.diagnosis import explain_failure
 from solver_core.solving.solution import place_solution, try_solve
 
@@ -45,19 +45,25 @@ def solve_corners(points: Points, corners: Indices) -> None:
     """Optimise each objective alone, keeping clear of a dense factor where that is possible.
 
     A linear objective does not need it at all. A curved one needs little of it once the active set
-    is roughly right, so that is guessed first.
+    is roughly right, so that is guessed first, from a linear one's vertex if there is any.
     """
     problem = points.engine.problem
     if points.engine.pattern.pins and not points.engine.limits.contradictory:
-        for corner, objective in enumerate(problem.objectives):
+        vertex = None
+        for corner, objective in sorted(enumerate(problem.objectives), key=_linear_first):
             if not objective.is_linear:
-                guess_cold(points, corners[corner : corner + 1])
+                guess_from_afar(points, corner, vertex)
                 continue
             alone = replace(problem, objectives=(objective,))
             if solution := try_solve(alone, np.ones(1), points.tally):
                 place_solution(points, corner, solution, 1 / points.scale[corner])
+                vertex = corner
     if not points.solved[corners].all():
         solve_cold(points, corners[~points.solved[corners]])
+
+
+def _linear_first(numbered: tuple[int, Objective]) -> bool:
+    return not numbered[1].is_linear
 
 
 def settle_corners(points: Points) -> None:

@@ -19,7 +19,7 @@ from tests.problems import random_problem
 def newton_step(form, pattern, work):
     scaled, analysed, block = unpack(form), unpack(pattern), unpack(work)
     factorize(scaled, analysed, block, 0.0)
-    solve(scaled, analysed, block, form.objectives - 3)
+    solve(scaled, analysed, block, scaled.objectives - 3)
 
 
 def dense_matrices(engine):

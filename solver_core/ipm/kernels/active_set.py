@@ -6,19 +6,24 @@ interior-point iterations. A wrong guess fails `evaluate`, and its result makes 
 
 from solver_core.ipm.kernels.compiling import inner
 from solver_core.ipm.kernels.factor import factorize
-from solver_core.ipm.kernels.lanes import Lanes, spread, where
+from solver_core.ipm.kernels.lanes import Lanes, any_lane, larger, magnitude, spread, where
 from solver_core.ipm.kernels.newton import solve
 from solver_core.ipm.kernels.optimality import evaluate
 from solver_core.ipm.kernels.records import LIVE, PROXIMAL, Form, Pattern, Settings, Work
 
 _LEAST_STIFFNESS = 1e-3
 """Lets a linear objective, which has none, still weigh a multiplier against a slack."""
+_ON_SIDE = 1e-4
+"""A row within this part of its range from a side is taken to lie on it."""
+_LEAST_FREED = 8.0
+_BISECTIONS = 10
 
 
 @inner
 def active_set_step(form: Form, pattern: Pattern, work: Work, settings: Settings) -> None:
     """Move to the guessed face; a second solve removes the error that regularisation leaves."""
     guess_active_set(form, work, 1.0 / work.state[PROXIMAL])
+    _free_gradually(form, pattern, work)
     _pin(form, pattern, work)
     factorize(form, pattern, work, settings.primal_regularisation)
     for attempt in range(3 if pattern.pins else 2):
@@ -41,6 +46,34 @@ def _move_to_face(form: Form, pattern: Pattern, work: Work, settings: Settings) 
     for row in range(form.constraints):
         active = work.weights[form.objectives + row] > 0.0
         work.y[row] = where(active, work.y[row] + work.step_y[row], 0.0)
+
+
+@inner
+def _free_gradually(form: Form, pattern: Pattern, work: Work) -> None:
+    """Let only the dense tail's variables that pull hardest leave their bounds: about as many as
+    are free already. Most would come back, and the factor costs the cube of their number."""
+    allowed, wanting, low, high = _LEAST_FREED, 0.0, 0.0, 0.0
+    for pin in range(pattern.pins):
+        row = pattern.pin_row[pin]
+        free = where(work.weights[form.objectives + row] == 0.0, 1.0, 0.0)
+        pull = work.shift[row] = free * magnitude(work.y[row])
+        allowed += where(pull > 0.0, 0.0, free)
+        wanting += where(pull > 0.0, 1.0, 0.0)
+        high = larger(pull, high)
+    if not any_lane(wanting > allowed):
+        return
+    for _ in range(_BISECTIONS):
+        middle, count = 0.5 * (low + high), 0.0
+        for pin in range(pattern.pins):
+            count += where(work.shift[pattern.pin_row[pin]] > middle, 1.0, 0.0)
+        low, high = where(count > allowed, middle, low), where(count > allowed, high, middle)
+    for pin in range(pattern.pins):
+        row = pattern.pin_row[pin]
+        stays = (work.shift[row] > 0.0) & (work.shift[row] < low)
+        level, lower, upper = work.level[row], form.lower[row], form.upper[row]
+        side = where(level - lower < upper - level, lower, upper)
+        work.active_side[row] = where(stays, side, work.active_side[row])
+        work.weights[form.objectives + row] += where(stays, 1.0 / work.state[PROXIMAL], 0.0)
 
 
 @inner
@@ -80,7 +113,10 @@ def guess_active_set(form: Form, work: Work, penalty: Lanes) -> None:
     give = 1.0 / where(stiffness > 0.0, stiffness, _LEAST_STIFFNESS)
     for row in range(form.inequalities):
         pushed = work.level[row] + work.y[row] * give
-        above, below = pushed > form.upper[row], pushed < form.lower[row]
+        # A row that lets go of one side is free first: a leap to the other is seldom right.
+        rise, fall = form.upper[row] - work.level[row], work.level[row] - form.lower[row]
+        above = (pushed > form.upper[row]) & (fall > _ON_SIDE * rise)
+        below = (pushed < form.lower[row]) & (rise > _ON_SIDE * fall)
         work.weights[form.objectives + row] = where(above | below, penalty, 0.0)
         work.active_side[row] = where(above, form.upper[row], where(below, form.lower[row], 0.0))
     for row in range(form.inequalities, form.constraints):

@@ -65,12 +65,12 @@ def run_jobs(
     store: Store,
     first: int,
     last: int,
-) -> None:
-    """Run jobs `first` to `last` − 1, writing their results to `store` and `jobs`."""
+) -> int:
+    """Run jobs `first` to `last` − 1 into `store` and `jobs`, and count their factorisations."""
     scaled, analysed, block = unpack(form), unpack(pattern), unpack(work)
     queue, results = pointers(jobs), pointers(store)
     block.state[LIVE] = 0.0
-    waiting = first
+    waiting, factorizations = first, 0
     while True:
         block.state[FRESH] = 0.0
         for lane in range(WIDTH):
@@ -85,7 +85,8 @@ def run_jobs(
         if live < WIDTH and waiting < last:
             continue
         if live == 0:
-            return
+            return factorizations
+        factorizations += live
         if settings.method == ACTIVE_SET:
             active_set_step(scaled, analysed, block, settings)
         elif settings.method == MEHROTRA:
@@ -121,7 +122,6 @@ def _harvest(form: Form, work: Work, settings: Settings, jobs: Jobs, store: Stor
         if status == SOLVED:
             store.solved[jobs.point[job]] = 1
         jobs.status[job] = status
-        jobs.factorizations[job] = np.int64(get(work.state, AGE, lane))
         jobs.reach[job] = get(work.state, REACH, lane)
         put(work.state, LIVE, lane, 0.0)
     return live

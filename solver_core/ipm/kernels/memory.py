@@ -42,7 +42,7 @@ class Packed:
         self.record = record
         """Keeps the arrays alive."""
         kinds, words = zip(*map(_word, record), strict=True)
-        self._numba_type_ = _packed_type(type(record), kinds)
+        self._numba_type_ = _packed_type(record.__class__, kinds)
         layout = "".join("d" if kind is float else "q" for kind in kinds)
         self.words = struct.pack(layout, *words)
 

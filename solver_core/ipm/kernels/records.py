@@ -181,7 +181,6 @@ class Jobs(NamedTuple):
     reach: Array
     """The part of its step that a TRANSFER took."""
     status: Array
-    factorizations: Array
 
 
 class Store(NamedTuple):
