@@ -20,10 +20,10 @@ from solver_core.problem import Floats, Indices
 
 _EVEN_SHARE = 0.94
 """Of the points. The rest go where the bound is worst, which pins down the kinks."""
-_MOST_PARTS = 4
+_MOST_PARTS = 8
 _SURVEYED = 16
 """Until there are this many stretches, each is only halved."""
-_STUBBORN = 3.0
+_STUBBORN = 6.0
 """A stretch this many times the median may be straight, which only its chord's normal proves."""
 _LONG = 1.7
 """A stretch this many times the median is halved before any point goes to the bound."""

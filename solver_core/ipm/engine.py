@@ -12,7 +12,16 @@ from solver_core.ipm.analysis import analyse
 from solver_core.ipm.kernels.lanes import WIDTH
 from solver_core.ipm.kernels.lockstep import run_jobs
 from solver_core.ipm.kernels.memory import Packed, lane_arrays
-from solver_core.ipm.kernels.records import STATE_SIZE, Form, Jobs, Pattern, Settings, Store, Work
+from solver_core.ipm.kernels.records import (
+    ACTIVE_SET,
+    STATE_SIZE,
+    Form,
+    Jobs,
+    Pattern,
+    Settings,
+    Store,
+    Work,
+)
 from solver_core.ipm.standard_form import standard_form
 from solver_core.problem import Problem
 
@@ -63,8 +72,8 @@ class Engine:
         self.pattern = analyse(self.form)
         self.curved_objectives = int(np.count_nonzero(self.form.stiffness))
         columns = np.diff(self.pattern.factor_start).astype(np.float64)
-        passes = 10 * (self.form.entry.size + self.form.sides + self.form.variables)
-        self.effort = int(columns @ columns / 2 + 5 * columns.sum() + passes)
+        self._passes = 10 * (self.form.entry.size + self.form.sides + self.form.variables)
+        self.effort = int(columns @ columns / 2 + 5 * columns.sum() + self._passes)
         """About how many operations one iteration of one weight takes."""
         self._shared = Packed(self.form), Packed(self.pattern)
         self._works = [Packed(new_work(self.form, self.pattern))]
@@ -78,7 +87,8 @@ class Engine:
         Each lane's arithmetic is its own, so threads cannot change a result.
         """
         count = jobs.point.size
-        shares = min(self._threads, -(-count // WIDTH), count * self.effort // _THREAD_WORTH)
+        effort = count * self._job_effort(settings)
+        shares = min(self._threads, -(-count // WIDTH), effort // _THREAD_WORTH)
         if shares <= 1:
             return run_jobs(*self._shared, self._works[0], settings, jobs, store, 0, count)
         self._pool = self._pool or ThreadPoolExecutor(self._threads - 1, "moqp-block")
@@ -91,6 +101,14 @@ class Engine:
         ]
         futures = [self._pool.submit(run_jobs, *arguments) for arguments in others]
         return run_jobs(*own) + sum(future.result() for future in futures)
+
+    def _job_effort(self, settings: Settings) -> int:
+        """A job that is only checked needs no factor, and a guess skips most of a dense one."""
+        if settings.iterations == 0:
+            return self._passes // 2
+        if settings.method == ACTIVE_SET and self.pattern.pins:
+            return self._passes + self.pattern.factor_row.size // 2
+        return self.effort
 
     def close(self) -> None:
         """End the helper threads. A later `run` starts new ones."""
