@@ -11,6 +11,7 @@ from solver_core.problem import Floats, Indices
 GROWTH = 0.6
 """A round adds at most this part of the points. Less is greedier; more has fewer rounds."""
 _LEAST_ROUND = 16
+"""Fills the lanes of two threads."""
 _PEERS = 0.05
 """Cells are split along with the worst one if they score at least this part of it."""
 _LEAST_FRACTION = 0.15
@@ -28,7 +29,10 @@ def refine(mesh: Mesh, goal: Goal, room: int) -> bool:
     candidates = (ranks > _PEERS * ranks.max()).nonzero()[0]
     if not candidates.size:
         return False
-    most = min(room, max(_LEAST_ROUND, int(GROWTH * mesh.points.count)))
+    most = max(_LEAST_ROUND, int(GROWTH * mesh.points.count))
+    if mesh.points.engine.is_heavy:
+        most += -most % _LEAST_ROUND
+    most = min(room, most)
     chosen = mesh.distinct(scores.edges, candidates[(-ranks[candidates]).argsort()], most)
     fractions = np.minimum(
         np.maximum(scores.fractions[chosen], _LEAST_FRACTION), 1 - _LEAST_FRACTION

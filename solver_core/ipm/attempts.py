@@ -48,7 +48,8 @@ def solve_warm(points: Points, jobs: Jobs, start_gap: float = 0.0) -> None:
         before = points.tally["factorizations"]
         solved = points.run(GUESS, jobs)
         successes, spent = np.count_nonzero(solved), points.tally["factorizations"] - before
-        if solved.size >= WIDTH and spent > _WORTH_GUESSING * successes:
+        telling = solved.size >= WIDTH or points.engine.is_heavy
+        if telling and spent > _WORTH_GUESSING * successes:
             points.next_guess = 4 * points.count
         if successes == solved.size:
             return

@@ -27,6 +27,8 @@ from solver_core.problem import Problem
 
 _THREAD_WORTH = 1_000_000
 """The least `Engine.effort` times jobs that repays waking another thread."""
+_HEAVY = 1_000_000
+"""Operations of an iteration, apart from the factor, which a guess may skip most of."""
 _THREAD_MEMORY = 4 * 2**30
 """Of the blocks of all threads together; a very large factor gets fewer threads."""
 
@@ -75,6 +77,8 @@ class Engine:
         self._passes = 10 * (self.form.entry.size + self.form.sides + self.form.variables)
         self.effort = int(columns @ columns / 2 + 5 * columns.sum() + self._passes)
         """About how many operations one iteration of one weight takes."""
+        self.is_heavy = self._passes > _HEAVY
+        """Whether an idle lane or a failed attempt costs enough to be worth avoiding."""
         self._shared = Packed(self.form), Packed(self.pattern)
         self._works = [Packed(new_work(self.form, self.pattern))]
         affordable = _THREAD_MEMORY // sum(array.nbytes for array in self._works[0].record)
