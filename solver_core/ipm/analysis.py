@@ -18,6 +18,8 @@ from solver_core.problem.size_limits import MAX_FACTOR_ENTRIES
 _SHORT_ROW = 2
 """A row of at most this many entries is folded into the Hessian, where it makes little fill."""
 _LEAST_TAIL = 24
+_LEAST_PINS = 12
+"""Pinning costs two more passes a step, which the odd variable in a tail of rows cannot repay."""
 
 
 class _Parts(NamedTuple):
@@ -57,6 +59,8 @@ def analyse(form: Form) -> Pattern:
     dense_from = _dense_from(elimination.factor_start)
     single = np.flatnonzero(lengths[: form.constraints] == 1)
     pin_row = single[position[form.column[form.start[single]]] >= dense_from]
+    if pin_row.size < _LEAST_PINS:
+        pin_row = pin_row[:0]
     return Pattern(
         size=size,
         dense_from=dense_from,
