@@ -21,14 +21,15 @@ def snapshot(mesh: Mesh, goal: Goal) -> Front:
     else:
         errors = mesh.score().errors.copy()
     x.flags.writeable = multipliers.flags.writeable = False
+    columns = values.T.copy()  # NumPy reduces long rows far faster than narrow columns.
     return Front(
         problem=goal.problem,
         weights=mesh.weights.copy(),
         values=values * signs + 0.0,
         x=x,
         simplices=mesh.simplices.copy(),
-        ideal=values.min(axis=0) * signs + 0.0,
-        nadir=values.max(axis=0) * signs + 0.0,
+        ideal=columns.min(axis=1) * signs + 0.0,
+        nadir=columns.max(axis=1) * signs + 0.0,
         scale=points.scale.copy(),
         error_bound=float(errors.max()),
         cell_errors=errors,

@@ -47,7 +47,7 @@ def analyse(form: Form) -> Pattern:
     parts = _parts(form, lengths, long_rows)
     apart = parts.first != parts.second
     edges = np.sort(parts.first[apart] * size + parts.second[apart])
-    edges = edges[np.diff(edges, prepend=-1) != 0]
+    edges = np.concatenate([edges[:1], edges[1:][edges[1:] != edges[:-1]]])
     elimination = eliminate(size, edges.tobytes())
     position = elimination.position
     row_position, row_at = np.full(lengths.size, -1, np.int32), np.full(size, -1, np.int32)
