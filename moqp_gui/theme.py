@@ -6,7 +6,7 @@ Data colours are Okabe and Ito's, Paul Tol's and viridis, all made for colour-bl
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from string import Template
 
@@ -105,8 +105,15 @@ def translucent(color: str, opacity: float) -> QColor:
 
 
 def pen(color: str | QColor, width: float = 1.0, *, dashed: bool = False) -> QPen:
+    return QPen(_pen(color.rgba() if isinstance(color, QColor) else color, width, dashed))
+
+
+@lru_cache(maxsize=256)
+def _pen(color: str | int, width: float, dashed: bool) -> QPen:
+    """Copying a pen takes a fraction of the time that building one does."""
+    ink = QColor(color) if isinstance(color, str) else QColor.fromRgba(color)
     style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-    return QPen(QColor(color), width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
+    return QPen(ink, width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
 
 
 def rgb(color: str) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -33,18 +34,23 @@ class Axis:
         """At most `most` values with their labels, but two or three where that is too few."""
         if self.named is not None:
             return self.named[:: max(1, math.ceil(len(self.named) / max(1, most)))]
-        low, high = sorted((self.low, self.high))
-        rough = (high - low) / max(2.0, most)
-        if not (rough > 0 and math.isfinite(rough)):
-            return []
-        power = 10.0 ** math.floor(math.log10(rough))
-        steps = [each * power for each in (1, 2, 5, 10)]
-        spans = {step: range(math.ceil(low / step), math.floor(high / step) + 1) for step in steps}
-        step = next(each for each in steps if each >= rough * (1 - 1e-9))
-        if len(spans[step]) < 2:
-            step = steps[max(0, steps.index(step) - 1)]
-        size = max(abs(low), abs(high))
-        return [(k * step, _tick_label(k * step, step, size)) for k in spans[step]]
+        return list(_round_ticks(*sorted((self.low, self.high)), most))
+
+
+@lru_cache(maxsize=256)
+def _round_ticks(low: float, high: float, most: float) -> Ticks:
+    """A drag asks for the same ticks several times a frame."""
+    rough = (high - low) / max(2.0, most)
+    if not (rough > 0 and math.isfinite(rough)):
+        return []
+    power = 10.0 ** math.floor(math.log10(rough))
+    steps = [each * power for each in (1, 2, 5, 10)]
+    spans = {step: range(math.ceil(low / step), math.floor(high / step) + 1) for step in steps}
+    step = next(each for each in steps if each >= rough * (1 - 1e-9))
+    if len(spans[step]) < 2:
+        step = steps[max(0, steps.index(step) - 1)]
+    size = max(abs(low), abs(high))
+    return [(k * step, _tick_label(k * step, step, size)) for k in spans[step]]
 
 
 def _tick_label(value: float, step: float, size: float) -> str:
@@ -74,7 +80,9 @@ class Frame:
         """Pixels (…, 2) for arrays of coordinates."""
         across = self.rect.left() + self.x.share(np.asarray(x)) * self.rect.width()
         down = self.rect.bottom() - self.y.share(np.asarray(y)) * self.rect.height()
-        return np.stack(np.broadcast_arrays(across, down), axis=-1)
+        places = np.empty((*np.broadcast(across, down).shape, 2))
+        places[..., 0], places[..., 1] = across, down
+        return places
 
     def at(self, point: QPointF) -> tuple[float, float]:
         return (

@@ -29,9 +29,10 @@ def draw_text(
     (0, 0) is the box's top left and (1, 1) its bottom right. Returns the box.
     """
     metrics = painter.fontMetrics()
-    if width is not None:
-        text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, max(0, int(width)))
     wide, high = metrics.horizontalAdvance(text), metrics.height()
+    if width is not None and wide >= int(width):
+        text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, max(0, int(width)))
+        wide = metrics.horizontalAdvance(text)
     box = QRectF(x - anchor[0] * wide, y - anchor[1] * high, wide, high)
     if backed:
         painter.setPen(Qt.PenStyle.NoPen)

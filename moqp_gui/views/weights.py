@@ -1,5 +1,7 @@
 """Weight space: a line for two objectives, a triangle for three, and a polygon for more."""
 
+from functools import cache
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
@@ -16,6 +18,14 @@ from solver_core.problem import Floats
 from solver_core.problem.size_limits import MAX_MESHED_OBJECTIVES
 
 _DEEPEST_ZOOM = 2000.0
+
+
+@cache
+def _polygon(count: int) -> tuple[Floats, list[float]]:
+    """The corners of a regular polygon whose box is centred on the origin, and that box's size."""
+    angles = 2 * np.pi * np.arange(count) / count
+    shape = np.column_stack([-np.sin(angles), -np.cos(angles)])
+    return shape - (shape.max(axis=0) + shape.min(axis=0)) / 2, np.ptp(shape, axis=0).tolist()
 
 
 class WeightView(LinkedView):
@@ -46,13 +56,11 @@ class WeightView(LinkedView):
         count, line = self.objective_count, self.metrics().height()
         if count == 2:
             return self._line().ends
-        angles = 2 * np.pi * np.arange(count) / count
-        shape = np.column_stack([-np.sin(angles), -np.cos(angles)])
+        shape, (wide, high) = _polygon(count)
         side = 16 if count == 3 else min(0.2 * self.area.width(), 70)
         room = self._picture().adjusted(side, line + 10, -side, -line - 12)
-        size = max(1.0, min(np.array([room.width(), room.height()]) / np.ptp(shape, axis=0)))
-        middle = (shape.max(axis=0) + shape.min(axis=0)) / 2
-        corners = (shape - middle) * size + (room.center().x(), room.center().y())
+        size = max(1.0, min(room.width() / wide, room.height() / high))
+        corners = shape * size + (room.center().x(), room.center().y())
         corners = self._fitted(corners, room)
         return corners * self._magnified + np.multiply(self._shift, self.area.size().toTuple())
 
