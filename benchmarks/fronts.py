@@ -20,8 +20,8 @@ from solver_core.ipm.analysis import eliminate
 CASES = (
     # Path, points, turns, and the runs and run length of the peers' sample.
     ("dispatch/rts14", 1000, 41, 1, 1000),
-    ("dispatch/rts73", 1000, 3, 6, 20),
-    ("dispatch/ca610", 200, 1, 4, 3),
+    ("dispatch/rts73", 1000, 5, 6, 20),
+    ("dispatch/ca610", 200, 3, 4, 3),
     ("portfolio/port5.txt", 2000, 21, 1, 2000),
 )
 ACCURACY = 1e-6

@@ -24,8 +24,10 @@ def draw_trail(painter: QPainter, places: Floats) -> None:
     moved[-1:] = True
     points = places[moved].tolist()
     lines = [QLineF(*a, *b) for a, b in pairwise(points)]
-    if lines:
-        pen = theme.pen(theme.colors().selection, 1.8)
+    # To a colour-blind eye the trail has the hue of the surface, so it lies on a lighter band.
+    strokes = ((theme.colors().background, 3.6), (theme.colors().selection, 1.8))
+    for color, width in strokes if lines else ():
+        pen = theme.pen(color, width)
         pen.setCapStyle(Qt.PenCapStyle.FlatCap)
         painter.setPen(pen)
         painter.drawLines(lines)
