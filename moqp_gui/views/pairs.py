@@ -16,7 +16,7 @@ from solver_core.problem import Floats
 from solver_core.problem.size_limits import MAX_MESHED_OBJECTIVES
 
 _GAP = 10
-_MOST_DOTS = 45_000
+_MOST_DOTS = 30_000
 """Over all panels. More would cover the same pixels, and stall the window."""
 
 

@@ -6,7 +6,7 @@ interior-point iterations. A wrong guess fails `evaluate`, and its result makes 
 
 from solver_core.ipm.kernels.compiling import inner
 from solver_core.ipm.kernels.factor import factorize
-from solver_core.ipm.kernels.lanes import Lanes, any_lane, larger, magnitude, spread, where
+from solver_core.ipm.kernels.lanes import Lanes, any_lane, larger, magnitude, smaller, spread, where
 from solver_core.ipm.kernels.newton import solve
 from solver_core.ipm.kernels.optimality import evaluate
 from solver_core.ipm.kernels.records import LIVE, PROXIMAL, Form, Pattern, Settings, Work
@@ -15,6 +15,8 @@ _LEAST_STIFFNESS = 1e-3
 """Lets a linear objective, which has none, still weigh a multiplier against a slack."""
 _ON_SIDE = 1e-4
 """A row within this part of its range from a side is taken to lie on it."""
+_ON_BOUND = 1e-12
+"""A pinned variable misses its bound by rounding only."""
 _LEAST_FREED = 8.0
 _BISECTIONS = 10
 
@@ -56,7 +58,8 @@ def _free_gradually(form: Form, pattern: Pattern, work: Work) -> None:
     for pin in range(pattern.pins):
         row = pattern.pin_row[pin]
         free = where(work.weights[form.objectives + row] == 0.0, 1.0, 0.0)
-        pull = work.shift[row] = free * magnitude(work.y[row])
+        room = smaller(work.level[row] - form.lower[row], form.upper[row] - work.level[row])
+        pull = work.shift[row] = where(room < _ON_BOUND, free * magnitude(work.y[row]), 0.0)
         allowed += where(pull > 0.0, 0.0, free)
         wanting += where(pull > 0.0, 1.0, 0.0)
         high = larger(pull, high)
