@@ -64,6 +64,8 @@ def analyse(form: Form) -> Pattern:
     return Pattern(
         size=size,
         dense_from=dense_from,
+        # Pushing must first clear the whole tail, which would undo what pins save.
+        schur_from=dense_from if dense_from and not pin_row.size else size,
         pins=pin_row.size,
         pin_row=pin_row,
         position=position[: form.variables],

@@ -2,6 +2,9 @@
 
 A covariance matrix leaves a dense tail in the factor. There, four columns update at a time, and a
 variable that the active set pins to a bound costs nothing: most assets of a portfolio are.
+
+Long rows, such as each step's demand, leave a small dense tail that nearly every column touches.
+Each column updates it while still in the cache, or the tail would read the factor over and over.
 """
 
 from solver_core.ipm.kernels.compiling import inner
@@ -26,6 +29,10 @@ def factorize(form: Form, pattern: Pattern, work: Work, regularisation: float) -
     for i in range(form.objectives):
         for row in range(form.square_start[i], form.square_start[i + 1]):
             weights[form.objectives + row] = weights[i] * form.curvature[row]
+    for j in range(pattern.schur_from, pattern.size):
+        work.pivot[j] = work.inverse_pivot[j] = 0.0
+    for e in range(pattern.factor_start[pattern.schur_from], pattern.factor_start[pattern.size]):
+        work.factor[e] = 0.0
     for j in range(pattern.size):
         if _is_skipped(pattern, work, j):
             continue
@@ -38,7 +45,13 @@ def factorize(form: Form, pattern: Pattern, work: Work, regularisation: float) -
             weight = weights[form.objectives + pattern.row_at[j]]
             sign, pivot = -1.0, -1.0 / larger(weight, LEAST_WEIGHT)
         terms = magnitude(pivot)
-        for update in range(pattern.update_start[j], pattern.update_start[j + 1]):
+        last_update = pattern.update_start[j + 1]
+        if j >= pattern.schur_from:
+            last_update = pattern.update_start[j]
+            pivot, terms = pivot + work.pivot[j], terms + work.inverse_pivot[j]
+            for e in range(pattern.factor_start[j], pattern.factor_start[j + 1]):
+                column[pattern.factor_row[e]] += work.factor[e]
+        for update in range(pattern.update_start[j], last_update):
             k, index = pattern.update_column[update], pattern.update_index[update]
             if k < pattern.dense_from:
                 multiple = work.factor[index] * work.pivot[k]
@@ -61,6 +74,26 @@ def factorize(form: Form, pattern: Pattern, work: Work, regularisation: float) -
         for e in range(pattern.factor_start[j], pattern.factor_start[j + 1]):
             work.factor[e] = column[pattern.factor_row[e]] * inverse
             column[pattern.factor_row[e]] = 0.0
+        if j < pattern.schur_from < pattern.size:
+            _push_to_tail(pattern, work, j)
+
+
+@inner
+def _push_to_tail(pattern: Pattern, work: Work, k: int) -> None:
+    """Subtract column k's part from the tail's own entries of `factor` and `pivot`.
+
+    Until its turn comes, a tail column's `inverse_pivot` sums the sizes of its pivot's terms.
+    """
+    end = pattern.factor_start[k + 1]
+    for index in range(pattern.factor_start[k], end):
+        j = pattern.factor_row[index]
+        if j >= pattern.schur_from:
+            multiple = work.factor[index] * work.pivot[k]
+            work.pivot[j] -= multiple * work.factor[index]
+            work.inverse_pivot[j] += magnitude(multiple * work.factor[index])
+            origin = pattern.factor_start[j] - j - 1
+            for e in range(index + 1, end):
+                work.factor[origin + pattern.factor_row[e]] -= work.factor[e] * multiple
 
 
 @inner

@@ -66,6 +66,8 @@ class Pattern(NamedTuple):
     size: int
     dense_from: int
     """Where the factor's dense tail begins; `size` if it has none worth the name."""
+    schur_from: int
+    """`dense_from` if the sparse columns push their updates into that tail; else `size`."""
     pins: int
     pin_row: Array
     """(pins,) the constraints that bound a single variable of that tail."""
