@@ -38,13 +38,27 @@ def dense_matrices(engine):
 @pytest.mark.parametrize("size", [12, 40])
 def test_each_lane_solves_its_own_newton_system(size):
     engine = Engine(random_problem(3, size=size))
-    form, work = engine.form, new_work(engine.form, engine.pattern)
     assert (engine.pattern.dense_from < engine.pattern.size) == (size == 40)
+    assert_newton_systems_solved(engine)
+
+
+def test_a_tail_of_long_rows_solves_the_same_system():
+    rng = np.random.default_rng(0)
+    goals = [sc.Objective(name, np.ones(200), quadratic=np.diag(rng.random(200))) for name in "abc"]
+    matrix = rng.normal(size=(30, 200)) * (rng.random((30, 200)) < 0.3)
+    engine = Engine(sc.Problem(goals, lower=-1, upper=1, matrix=matrix, row_upper=0))
+    assert 0 < engine.pattern.schur_from < engine.pattern.size
+    assert_newton_systems_solved(engine)
+
+
+def assert_newton_systems_solved(engine):
+    form, work = engine.form, new_work(engine.form, engine.pattern)
     rng = np.random.default_rng(0)
     used = 3 + form.constraints
     work.weights[:used] = rng.uniform(0.1, 10, (used, 8))
     work.residual[:], work.shift[:] = (rng.normal(size=a.shape) for a in (work.x, work.y))
-    newton_step(Packed(form), Packed(engine.pattern), Packed(work))
+    for _ in range(2):  # The second factor is written over the first.
+        newton_step(Packed(form), Packed(engine.pattern), Packed(work))
     rows, hessians = dense_matrices(engine)
     for lane in range(8):
         step_x, step_y = work.step_x[:, lane], work.step_y[:, lane]
