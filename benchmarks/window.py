@@ -48,8 +48,7 @@ def main() -> None:
         print("\n| start | window (s) | first front (s) | whole front (s) |\n|---|---|---|---|")
         measure_start("usual, median of 5", 5)
         if args.first_compilation:
-            os.environ["NUMBA_CACHE_DIR"] = home
-            measure_start("first on a machine", 1)
+            measure_start("first on a machine, median of 3", 3, empty_caches=home)
 
 
 def measure_stalls(points: int, large: bool) -> None:
@@ -139,9 +138,11 @@ def watch(go_on: Callable[[], bool]) -> tuple[float, float, float]:
     return stall, most, ticks[-1] - ticks[0]
 
 
-def measure_start(title: str, repeats: int) -> None:
+def measure_start(title: str, repeats: int, empty_caches: str | None = None) -> None:
     runs = []
     for _ in range(repeats):
+        if empty_caches:
+            os.environ["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(dir=empty_caches)
         command = [sys.executable, __file__, "--child", repr(time.time())]
         output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
         runs.append([float(word) for word in output.split()])
