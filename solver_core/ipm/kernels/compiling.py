@@ -59,6 +59,11 @@ def kernel(function: Kernel) -> Kernel:
         numba.config.CACHE_DIR = usual
 
 
+def has_cache(compiled: Any) -> bool:
+    """Whether a `kernel` found a folder to keep its machine code in."""
+    return bool(compiled.stats.cache_path)
+
+
 def is_cached(compiled: Any) -> bool:
     """Whether calling a `kernel` will take no compilation."""
     folder, name = compiled.stats.cache_path, compiled.py_func.__name__
