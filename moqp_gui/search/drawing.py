@@ -24,9 +24,10 @@ def draw_trail(painter: QPainter, places: Floats) -> None:
     moved[-1:] = True
     points = places[moved].tolist()
     lines = [QLineF(*a, *b) for a, b in pairwise(points)]
+    if not lines:
+        return
     # To a colour-blind eye the trail has the hue of the surface, so it lies on a lighter band.
-    strokes = ((theme.colors().background, 3.6), (theme.colors().selection, 1.8))
-    for color, width in strokes if lines else ():
+    for color, width in ((theme.colors().background, 3.6), (theme.colors().selection, 1.8)):
         pen = theme.pen(color, width)
         pen.setCapStyle(Qt.PenCapStyle.FlatCap)
         painter.setPen(pen)

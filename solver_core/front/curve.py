@@ -63,11 +63,9 @@ class CurveRefiner:
         first, straight = mesh.points.count, stretches.straight[cells]
         edges = mesh.simplices.take(cells, axis=0)
         fractions = _weight_fractions(stretches, cells, positions)
-        if not straight.any():
-            solve_splits(mesh, goal, Splits(edges, fractions))
-        else:
-            if not straight.all():
-                solve_splits(mesh, goal, Splits(edges[~straight], fractions[~straight]))
+        if not straight.all():
+            solve_splits(mesh, goal, Splits(edges[~straight], fractions[~straight]))
+        if straight.any():
             _fill(mesh, Splits(edges[straight], fractions[straight]), positions[straight])
         self._links = merge_twins(mesh, first)
         self._idle_rounds = 0 if mesh.points.count > first else self._idle_rounds + 1

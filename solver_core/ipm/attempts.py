@@ -85,17 +85,15 @@ def solve_cold(points: Points, ids: Indices, *, relative_gap: bool = False) -> N
 def polish(points: Points, ids: Indices, *, relative_gap: bool = False) -> None:
     """Put solved points exactly on their active limits, where that passes the same test."""
     if ids.size:
-        points.run(POLISH._replace(relative_gap=True) if relative_gap else POLISH, new_jobs(ids))
+        points.run(POLISH._replace(relative_gap=relative_gap), new_jobs(ids))
 
 
 def _iterate(points: Points, settings: Settings, jobs: Jobs) -> None:
     solved = points.run(settings, jobs)
-    ids = jobs.point[solved]
-    if points.engine.curved_objectives:  # Else each is a vertex, which is worth having exactly.
-        polish(points, ids[points.weights.take(ids, axis=0).min(axis=1) < _DELICATE])
-    else:
-        polish(points, ids)
-    if ids.size < solved.size:
+    delicate = points.weights[jobs.point].min(axis=1) < _DELICATE
+    delicate |= not points.engine.curved_objectives  # A vertex is worth having exactly.
+    polish(points, jobs.point[solved & delicate])
+    if not solved.all():
         solve_cold(points, jobs.point[~solved])
 
 

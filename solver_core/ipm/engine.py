@@ -26,9 +26,9 @@ from solver_core.ipm.standard_form import standard_form
 from solver_core.problem import Problem
 
 _THREAD_WORTH = 1_000_000
-"""The least `Engine.effort` times jobs that repays waking another thread."""
+"""The fewest operations of a share of the jobs that repay waking another thread."""
 _HEAVY = 1_000_000
-"""Operations of an iteration, apart from the factor, which a guess may skip most of."""
+"""The operations of a heavy iteration. The factor is left out, as a guess may skip most of it."""
 _THREAD_MEMORY = 4 * 2**30
 """Of the blocks of all threads together; a very large factor gets fewer threads."""
 

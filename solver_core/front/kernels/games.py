@@ -12,7 +12,7 @@ def small_game_value(regret: Array, p: int) -> Lanes:
     """`game_value` in every lane for up to three plans, without pivoting. `regret` is flat.
 
     The best blend of plans lies on a side of their triangle, at a corner or where two weights'
-    regrets cross, or else inside, where all three are equal. Fewer plans repeat in turn.
+    regrets cross, or else inside, where all three are equal.
     """
     best = spread(np.inf, regret)
     for j in range(p):
@@ -39,6 +39,7 @@ def small_game_value(regret: Array, p: int) -> Lanes:
 
 @inner
 def _row(regret: Array, p: int, j: int) -> tuple[Lanes, Lanes, Lanes]:
+    """Row j, or the first after the last, stretched to three columns by repeating one."""
     at = p * j if j < p else 0
     return regret[at], regret[at + p // 2], regret[at + p - 1]
 

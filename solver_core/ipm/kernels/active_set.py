@@ -18,7 +18,9 @@ _ON_SIDE = 1e-4
 _ON_BOUND = 1e-12
 """A pinned variable misses its bound by rounding only."""
 _LEAST_FREED = 8.0
+"""This many more may always leave their bounds, or a vertex could hardly be left."""
 _BISECTIONS = 10
+"""Of the pull that frees a variable. Stopping early only frees a few too many."""
 
 
 @inner
@@ -53,7 +55,10 @@ def _move_to_face(form: Form, pattern: Pattern, work: Work, settings: Settings) 
 @inner
 def _free_gradually(form: Form, pattern: Pattern, work: Work) -> None:
     """Let only the dense tail's variables that pull hardest leave their bounds: about as many as
-    are free already. Most would come back, and the factor costs the cube of their number."""
+    are free already. Most would come back, and the factor costs the cube of their number.
+
+    The pulls wait in `shift`, which the step then overwrites.
+    """
     allowed, wanting, low, high = _LEAST_FREED, 0.0, 0.0, 0.0
     for pin in range(pattern.pins):
         row = pattern.pin_row[pin]
