@@ -6,59 +6,31 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.problem import Floats, Indices
+from solver_core.problem import Floats
 from solver_core.problem.arrays import Sparse
 
 
 class Rows(NamedTuple):
-    """A CSR matrix, with the number of entries in each row in place of their offsets."""
+    """A CSR matrix, with SciPy's names for its arrays."""
 
-    lengths: Indices
-    column: Indices
-    entry: Floats
-
-    @classmethod
-    def of(cls, matrix: Sparse) -> "Rows":
-        lengths = (matrix.indptr[1:] - matrix.indptr[:-1]).astype(np.int64)
-        return cls(lengths, matrix.indices.astype(np.int64), matrix.data)
-
-    @classmethod
-    def of_dense(cls, matrix: Floats) -> "Rows":
-        row, column = matrix.nonzero()
-        return cls(np.bincount(row, minlength=len(matrix)), column, matrix[row, column])
-
-    @classmethod
-    def identity(cls, size: int) -> "Rows":
-        return cls(np.ones(size, np.int64), np.arange(size), np.ones(size))
-
-    @classmethod
-    def stack(cls, blocks: Sequence["Rows"]) -> "Rows":
-        return cls(*map(np.concatenate, zip(*blocks, strict=True)))
-
-    def owners(self) -> Indices:
-        """The row of each entry."""
-        return np.arange(self.lengths.size).repeat(self.lengths)
-
-    def take(self, rows: Indices) -> "Rows":
-        lengths = self.lengths[rows]
-        moves = offsets(self.lengths)[rows] - offsets(lengths)[:-1]
-        entries = np.arange(lengths.sum()) + moves.repeat(lengths)
-        return Rows(lengths, self.column[entries], self.entry[entries])
+    indptr: NDArray[np.int32]
+    indices: NDArray[np.int32]
+    data: Floats
 
 
-def offsets(lengths: NDArray[np.integer] | Sequence[int]) -> NDArray[np.int32]:
-    """Where each of several runs starts, and where the last one ends."""
-    starts = np.zeros(len(lengths) + 1, np.int32)
-    np.add.accumulate(lengths, out=starts[1:])
-    return starts
-
-
-def stable_order(keys: NDArray[np.integer], size: int) -> Indices:
-    """The stable argsort of keys below `size`. NumPy sorts two bytes by radix, in linear time."""
-    return keys.astype(np.uint16 if size <= 2**16 else np.int32).argsort(kind="stable")
-
-
-def distinct(keys: Indices) -> Indices:
-    """`np.unique`, which is slower since it hashes."""
-    keys = np.sort(keys)
-    return np.concatenate([keys[:1], keys[1:][keys[1:] != keys[:-1]]])
+def stacked(blocks: Sequence[Rows | Sparse]) -> Rows:
+    """A copy of the blocks, one below the other."""
+    first, starts, entries = blocks[0], [], blocks[0].data.size
+    for block in blocks[1:]:
+        if block.indptr.size > 1:
+            starts.append(block.indptr[1:] + entries)
+            entries += block.data.size
+    if not starts:
+        return Rows(
+            first.indptr.astype(np.int32), first.indices.astype(np.int32), first.data.copy()
+        )
+    return Rows(
+        np.concatenate([first.indptr, *starts], dtype=np.int32),
+        np.concatenate([block.indices for block in blocks], dtype=np.int32),
+        np.concatenate([block.data for block in blocks]),
+    )

@@ -1,15 +1,19 @@
 """From the user's problem to the scaled form that the kernels work on."""
 
+from itertools import accumulate
+from math import inf, isfinite
 from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.ipm.kernels.optimality import FEASIBLE, LIMIT_STRICTNESS
+from solver_core.ipm.kernels.balancing import Entries
+from solver_core.ipm.kernels.memory import Packed
 from solver_core.ipm.kernels.records import Form
+from solver_core.ipm.kernels.scaled_form import scale_form
+from solver_core.ipm.kernels.units import Goals
 from solver_core.ipm.presolve import Limits, presolve
-from solver_core.ipm.rows import Rows, offsets
-from solver_core.ipm.scaling import balance, guessed_size, middle, power_of_two, row_scales
-from solver_core.problem import Floats, Objective, Problem
+from solver_core.ipm.rows import stacked
+from solver_core.problem import Floats, Problem
 
 _LIMITS_SHARE = 0.2
 """The share of the barrier that the limits on objectives get. Among thousands of sides, one that
@@ -23,16 +27,6 @@ class StandardForm(NamedTuple):
     """(p,) the user's value of an objective is sign·size times its value in `form`."""
 
 
-class _Terms(NamedTuple):
-    """One objective in scaled variables, minimised, with a gradient of about 1."""
-
-    size: float
-    stiffness: float
-    variable: np.ndarray
-    linear: Floats
-    quadratic: Rows
-
-
 def standard_form(
     problem: Problem, worst: Floats | None = None, units: Floats | None = None
 ) -> StandardForm:
@@ -40,124 +34,83 @@ def standard_form(
 
     `worst` limits the objectives, each minimised and less its constant.
     """
-    worst = np.full(len(problem.objectives), np.inf) if worst is None else worst
-    limits, limited = presolve(problem, worst), np.isfinite(worst).nonzero()[0]
-    squares = [Rows.of(each.squares) for each in problem.objectives]
-    diagonals = np.array(list(map(_hessian_diagonal, problem.objectives, squares)))
-    targets = np.concatenate([each.targets for each in problem.objectives])
-    if units is None:
-        slopes = np.abs([each.linear for each in problem.objectives])
-        column_scale, row_scale = balance(limits.rows, squares, slopes, diagonals)
-        hints = _free_optima(Rows.stack(squares), targets, slopes, diagonals, column_scale)
-        size = guessed_size(limits, row_scale, hints)
-        column_scale, row_scale = column_scale * size, row_scale / size
-    else:
-        column_scale, row_scale = units, row_scales(limits.rows, units)
-    terms = [
-        _scaled_terms(*each, column_scale)
-        for each in zip(problem.objectives, diagonals, worst, strict=True)
-    ]
-    sizes = np.array([each.size for each in terms])
-    rows = Rows.stack([limits.rows, *squares])
-    limit_rows = slice(limits.inequalities - limited.size, limits.inequalities)
-    row_scale[limit_rows] = 1 / sizes[limited]
-    row_scale = np.concatenate([row_scale, np.ones(targets.size)])
-    lower = np.concatenate([limits.lower, targets]) * row_scale
-    upper = np.concatenate([limits.upper, targets]) * row_scale
-    row_unit = np.maximum(np.minimum(np.abs(lower), np.abs(upper)), np.minimum(row_scale, 1.0))
-    row_unit[limit_rows] *= LIMIT_STRICTNESS
-    # Newton's method nears a curved limit from outside, so it aims inside by what it may miss.
-    upper[limit_rows] -= FEASIBLE * row_unit[limit_rows] * [terms[i].stiffness > 0 for i in limited]
-    bounds = np.stack([lower, upper], axis=1)
-    finite = np.isfinite(bounds[: limits.inequalities])
-    quadratic = Rows.stack([each.quadratic for each in terms])
-    curvatures = [
-        2 * each.sign / size * each.square_weights
-        for each, size in zip(problem.objectives, sizes, strict=True)
-    ]
-    form = Form(
-        variables=problem.lower.size,
-        objectives=len(terms),
+    count = len(problem.objectives)
+    worst = np.array([inf] * count if worst is None else worst, np.float64)
+    limits = presolve(problem, worst)
+    form = _unscaled_form(problem, limits, worst)
+    if units is not None:
+        form.column_scale[:] = units
+    goals = Goals(
+        sign=np.array([each.sign for each in problem.objectives]),
+        worst=worst,
+        sizes=np.empty(count),
+        diagonal=np.zeros(form.term_linear.size),
+        numbers=np.empty(3 * form.lower.size + form.term_linear.size),
+    )
+    sides, terms = scale_form(Packed(form), Packed(goals), _room_for(form), units is not None)
+    form = form._replace(
+        sides=sides,
+        emphasis=max(_LIMITS_SHARE * sides / max(form.limits, 1), 1.0),
+        side_sign=form.side_sign[:sides],
+        side_bound=form.side_bound[:sides],
+        term_variable=form.term_variable[:terms],
+        term_linear=form.term_linear[:terms],
+        quadratic_start=form.quadratic_start[: terms + 1],
+    )
+    return StandardForm(form, limits, goals.sizes)
+
+
+def _unscaled_form(problem: Problem, limits: Limits, worst: Floats) -> Form:
+    """What `scale_form` starts from, with room for the most sides and terms there can be."""
+    objectives, variables, constraints = problem.objectives, problem.lower.size, limits.lower.size
+    count = len(objectives)
+    limited = np.array([i for i, most in enumerate(worst.tolist()) if isfinite(most)], np.int64)
+    start, column, entry = stacked([limits.rows, *[each.squares for each in objectives]])
+    quadratic = stacked([each.quadratic for each in objectives])
+    targets = [each.targets for each in objectives]
+    square_weights = [each.square_weights for each in objectives]
+    return Form(
+        variables=variables,
+        objectives=count,
         inequalities=limits.inequalities,
-        constraints=limits.lower.size,
+        constraints=constraints,
         fixed=limits.fixed,
-        sides=int(finite.sum()),
+        sides=0,
         limits=limited.size,
         limited=limited,
-        emphasis=max(_LIMITS_SHARE * float(finite.sum()) / max(limited.size, 1), 1.0),
-        start=offsets(rows.lengths),
-        column=rows.column.astype(np.int32),
-        entry=rows.entry * column_scale[rows.column] * row_scale.repeat(rows.lengths),
-        lower=lower,
-        upper=upper,
-        row_unit=row_unit,
-        side_start=offsets(finite.sum(axis=1)),
-        side_sign=2.0 * finite.nonzero()[1] - 1.0,
-        side_bound=bounds[: limits.inequalities][finite],
-        square_start=offsets([each.lengths.size for each in squares]) + np.int32(limits.lower.size),
-        curvature=np.concatenate([np.zeros(limits.lower.size), *curvatures]),
-        constant=np.array([each.sign * each.constant for each in problem.objectives]) / sizes,
-        term_start=offsets([each.variable.size for each in terms]),
-        term_variable=np.concatenate([each.variable for each in terms]).astype(np.int32),
-        term_linear=np.concatenate([each.linear for each in terms]),
-        quadratic_start=offsets(quadratic.lengths),
-        quadratic_column=quadratic.column.astype(np.int32),
-        quadratic_entry=quadratic.entry,
-        stiffness=np.array([each.stiffness for each in terms]),
-        blur=np.array(list(map(_blur, problem.objectives, squares))) / sizes,
-        column_scale=column_scale,
-        row_scale=row_scale,
-        variable_lower=problem.lower.copy(),
-        variable_upper=problem.upper.copy(),
-        centre=_centre(problem.lower / column_scale, problem.upper / column_scale),
-    )
-    return StandardForm(form, limits, sizes)
-
-
-def _hessian_diagonal(objective: Objective, squares: Rows) -> Floats:
-    weights = 2 * objective.square_weights.repeat(squares.lengths)
-    diagonal = np.bincount(squares.column, weights * squares.entry**2, objective.linear.size)
-    if objective.quadratic.nnz:
-        diagonal = diagonal + objective.quadratic.diagonal()
-    return np.abs(diagonal, dtype=np.float64)
-
-
-def _blur(objective: Objective, squares: Rows) -> float:
-    """Near its target, a sum of n terms is off by up to n roundings of it. So is the slope."""
-    return 4 * float(
-        np.abs(objective.square_weights) * objective.targets**2 @ (squares.lengths - 1).clip(0)
+        emphasis=1.0,
+        start=start,
+        column=column,
+        entry=entry,
+        lower=np.concatenate([limits.lower, *targets]),
+        upper=np.concatenate([limits.upper, *targets]),
+        row_unit=np.empty(start.size - 1),
+        side_start=np.empty(limits.inequalities + 1, np.int32),
+        side_sign=np.empty(2 * limits.inequalities),
+        side_bound=np.empty(2 * limits.inequalities),
+        square_start=np.array([*accumulate(map(len, targets), initial=constraints)], np.int32),
+        curvature=np.concatenate([np.zeros(constraints), *square_weights]),
+        constant=np.array([each.constant for each in objectives]),
+        term_start=np.empty(count + 1, np.int32),
+        term_variable=np.empty(count * variables, np.int32),
+        term_linear=np.concatenate([each.linear for each in objectives]),
+        quadratic_start=quadratic.indptr,
+        quadratic_column=quadratic.indices,
+        quadratic_entry=quadratic.data,
+        stiffness=np.empty(count),
+        blur=np.empty(count),
+        column_scale=np.empty(variables),
+        row_scale=np.empty(start.size - 1),
+        variable_lower=problem.lower,
+        variable_upper=problem.upper,
+        centre=np.empty(variables),
     )
 
 
-def _free_optima(
-    squares: Rows, targets: Floats, slopes: Floats, diagonals: Floats, column_scale: Floats
-) -> list[Floats]:
-    """The scaled sizes to which the squares, and the other curved terms, pull their variables."""
-    entries = np.abs(squares.entry) * column_scale[squares.column]
-    sums = np.maximum(np.bincount(squares.owners(), entries, targets.size), 1e-300)
-    pulls = np.abs(targets) * squares.lengths / sums
-    curved = diagonals > 0
-    return [pulls, slopes[curved] / (diagonals * column_scale)[curved]]
-
-
-def _scaled_terms(
-    objective: Objective, diagonal: Floats, worst: float, column_scale: Floats
-) -> _Terms:
-    linear, curvature = objective.linear * column_scale, diagonal * column_scale**2
-    slopes = np.abs(linear) + curvature
-    size = float(power_of_two(slopes[slopes > 0].mean())) if slopes.any() else 1.0
-    if 0 < worst < size and not linear.any():  # Its slope shrinks with the root of its value.
-        size = float(power_of_two((size * worst) ** 0.5))
-    factor = objective.sign / size
-    rows = Rows.of(objective.quadratic)
-    variable = np.flatnonzero((rows.lengths > 0) | (linear != 0))
-    entry = factor * rows.entry * column_scale[rows.column] * column_scale.repeat(rows.lengths)
-    quadratic = Rows(rows.lengths[variable], rows.column, entry)
-    stiffness = float(middle(curvature[curvature > 0])) / size if curvature.any() else 0.0
-    return _Terms(size, stiffness, variable, factor * linear[variable], quadratic)
-
-
-def _centre(lower: Floats, upper: Floats) -> Floats:
-    """The point nearest zero that keeps a unit of room to the bounds, or is midway between them."""
-    room = np.minimum(1.0, (upper - lower) / 2)
-    return np.minimum(np.maximum(0.0, lower + room), upper - room)
+def _room_for(form: Form) -> Packed:
+    """For the rows of A, and two more of each objective. Pages that stay unused cost nothing."""
+    rows = form.lower.size + 2 * form.objectives
+    entries = form.entry.size + 2 * form.term_linear.size
+    matrix = np.empty(rows + 1, np.int32), np.empty(entries, np.int32)
+    arrays = *matrix, np.empty(entries), np.empty(entries), *np.zeros((5, form.variables + rows))
+    return Packed(Entries(form.variables, *arrays))

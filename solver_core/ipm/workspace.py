@@ -1,5 +1,7 @@
 """The memory that a kernel works in."""
 
+from sys import float_info
+
 import numpy as np
 
 from solver_core.ipm.kernels.lanes import WIDTH
@@ -15,20 +17,21 @@ LANES, SINGLE, PRECISE = WIDTH, 1, PARTS
 def new_work(form: Form, pattern: Pattern, kind: int, stop: Indices) -> Work:
     """One block. Pages that a method never touches cost nothing."""
     one = form.objectives + form.start.size - 1
+    # The names are literals, which Python matches to keywords faster than the parts of a text.
     groups = {
-        "weights": one + 1 + form.limits * form.variables,
-        "preference weight_change values": form.objectives,
-        "x residual step_x": form.variables,
-        "y level shift step_y step_level active_side": form.constraints,
-        "slack dual step_slack step_dual side_inverse sway": form.sides,
-        "inverse_pivot solution": pattern.size,
-        "factor": int(pattern.factor_start[-1]) + WIDTH,
-        "multiples": PANEL * PANEL,
-        "tile": WIDTH,
-        "pinned": pattern.size - pattern.dense_from,
-        "state": STATE_SIZE,
+        ("weights",): one + 1 + form.limits * form.variables,
+        ("preference", "weight_change", "values"): form.objectives,
+        ("x", "residual", "step_x"): form.variables,
+        ("y", "level", "shift", "step_y", "step_level", "active_side"): form.constraints,
+        ("slack", "dual", "step_slack", "step_dual", "side_inverse", "sway"): form.sides,
+        ("inverse_pivot", "solution"): pattern.size,
+        ("factor",): int(pattern.factor_start[-1]) + WIDTH,
+        ("multiples",): PANEL * PANEL,
+        ("tile",): WIDTH,
+        ("pinned",): pattern.size - pattern.dense_from,
+        ("state",): STATE_SIZE,
     }
-    lengths = {name: length for names, length in groups.items() for name in names.split()}
+    lengths = {name: length for names, length in groups.items() for name in names}
     arrays = lane_arrays(lengths, kind)
     arrays["weights"][one] = (1.0, 0.0) if kind == PRECISE else 1.0
     return Work(
@@ -37,6 +40,6 @@ def new_work(form: Form, pattern: Pattern, kind: int, stop: Indices) -> Work:
         place=np.empty(pattern.size, np.int32),
         places=np.empty(pattern.size, np.int32),
         chosen=np.empty(4 * PANEL, np.int64),
-        rounding=float(np.finfo(float).eps) ** (2 if kind == PRECISE else 1),
+        rounding=float_info.epsilon ** (2 if kind == PRECISE else 1),
         stop=stop,
     )

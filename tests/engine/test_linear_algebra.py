@@ -55,6 +55,17 @@ def test_wide_panels_solve_the_same_system(kind):
     assert_newton_systems_solved(engine, kind)
 
 
+def test_columns_that_are_grouped_solve_the_same_system(monkeypatch):
+    monkeypatch.setattr(elimination, "_WORTH_GROUPING", 0)
+    rng = np.random.default_rng(0)
+    goals = [sc.Objective(name, np.ones(600), quadratic=np.diag(rng.random(600))) for name in "abc"]
+    matrix = rng.normal(size=(60, 600)) * (np.arange(60)[:, None] % 7 == rng.integers(7, size=600))
+    matrix[:, ::5] = rng.normal(size=(60, 120)) * (rng.random((60, 120)) < 0.05)
+    engine = Engine(sc.Problem(goals, lower=-1, upper=1, matrix=matrix, row_upper=0))
+    assert engine.pattern.update_column.size > engine.pattern.size
+    assert_newton_systems_solved(engine)
+
+
 def assert_newton_systems_solved(engine, kind=LANES):
     form, work = engine.form, new_work(engine.form, engine.pattern, kind, new_flag())
     rng = np.random.default_rng(0)

@@ -4,14 +4,14 @@ A named tuple of thirty arrays is two hundred machine words, each copied at ever
 slowing compilation. As pointers it is thirty. Lengths travel beside them as plain integers.
 """
 
-import struct
 from ctypes import addressof, c_char
-from functools import cache
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import from_dtype, types
+from numba._dispatcher import compute_fingerprint
+from numba.core import cgutils
 from numba.extending import NativeValue, intrinsic, models, register_model, unbox
 
 from solver_core.ipm.kernels.lanes import WIDTH, lanes_type
@@ -19,6 +19,7 @@ from solver_core.ipm.kernels.precise import PARTS, precise_type, widened
 from solver_core.problem import Floats
 
 _CACHE_LINE = 8 * WIDTH
+_HEADER = object.__basicsize__
 
 
 def lane_arrays(lengths: dict[str, int], width: int) -> dict[str, Floats]:
@@ -26,50 +27,36 @@ def lane_arrays(lengths: dict[str, int], width: int) -> dict[str, Floats]:
 
     `width` is the doubles of an element: WIDTH for lanes, PARTS for a precise number, or 1.
     """
-    block = np.zeros(sum(lengths.values()) * width + WIDTH)
-    start = -_location(block) % _CACHE_LINE // 8
-    arrays = {}
-    for name, length in lengths.items():
-        part = block[start : start + length * width]
-        arrays[name] = part if width == 1 else part.reshape(length, width)
-        start += part.size
-    return arrays
+    total = sum(lengths.values()) * width
+    block = np.zeros(total + WIDTH)
+    skipped = -addressof(c_char.from_buffer(block.data)) % _CACHE_LINE // 8
+    block = block[skipped : skipped + total]
+    elements, end = block if width == 1 else block.reshape(-1, width), 0
+    return {name: elements[end : (end := end + length)] for name, length in lengths.items()}
 
 
 class Packed:
-    """A named tuple of numbers and arrays, turned into pointers once for any number of calls.
+    """A named tuple of numbers and arrays, whose type is found once for any number of calls.
 
     Passing the tuple itself would have Numba look at every array at every call, which takes longer
-    than a small solve. A two-dimensional array must come from `lane_arrays`.
+    than a small solve. Two-dimensional arrays must come from one `lane_arrays`, and one must be
+    the first field.
     """
+
+    __slots__ = "_numba_type_", "record"
 
     def __init__(self, record: Any) -> None:
         self.record = record
-        """Keeps the arrays alive."""
-        kinds, words = zip(*map(_word, record), strict=True)
-        self._numba_type_ = _packed_type(record.__class__, kinds)
-        layout = "".join("d" if kind is float else "q" for kind in kinds)
-        self.words = struct.pack(layout, *words)
+        width = record[0].shape[1:] if isinstance(record[0], np.ndarray) else ()
+        key = type(record), compute_fingerprint(tuple(record)), width
+        if key not in _TYPES:
+            fields = [*map(_field_type, record)]
+            _TYPES[key] = _PackedType(types.BaseTuple.from_types(fields, type(record)))
+        self._numba_type_ = _TYPES[key]
 
     @property
     def nbytes(self) -> int:
         return sum(getattr(field, "nbytes", 0) for field in self.record)
-
-
-def _word(field: Any) -> tuple[Any, float]:
-    if not isinstance(field, np.ndarray):
-        return float if isinstance(field, float) else int, field
-    return field.shape[1] if field.ndim == 2 else field.dtype.char, _location(field)
-
-
-def _location(array: np.ndarray) -> int:
-    """A buffer tells it several times faster than NumPy, but only of an array that can be set."""
-    try:
-        return addressof(c_char.from_buffer(array.data))
-    except (TypeError, ValueError):
-        if not array.flags.c_contiguous:
-            raise TypeError("kernels need contiguous arrays") from None
-        return array.ctypes.data
 
 
 class _PackedType(types.Type):
@@ -81,20 +68,38 @@ class _PackedType(types.Type):
 register_model(_PackedType)(models.OpaqueModel)
 
 
-@cache
-def _packed_type(record_class: Any, kinds: tuple[Any, ...]) -> _PackedType:
-    named = {int: types.int64, float: types.float64, WIDTH: types.CPointer(lanes_type)}
-    named[PARTS] = types.CPointer(precise_type)
-    fields = [named.get(kind) or types.CPointer(from_dtype(np.dtype(kind))) for kind in kinds]
-    return _PackedType(types.BaseTuple.from_types(fields, record_class))
+_TYPES: dict[tuple[type, bytes, tuple[int, ...]], _PackedType] = {}
+"""By class, Numba's fingerprint of the fields, and the width that this leaves out."""
+
+
+def _field_type(field: Any) -> Any:
+    if not isinstance(field, np.ndarray):
+        return types.float64 if isinstance(field, float) else types.int64
+    if not field.flags.c_contiguous:
+        raise TypeError("kernels need contiguous arrays")
+    if field.ndim == 2:
+        return types.CPointer({WIDTH: lanes_type, PARTS: precise_type}[field.shape[1]])
+    return types.CPointer(from_dtype(field.dtype))
 
 
 @unbox(_PackedType)
-def _unbox_words(kind: Any, packed: Any, unboxer: Any) -> NativeValue:
-    words = unboxer.pyapi.object_getattr_string(packed, "words")
-    address = unboxer.pyapi.bytes_as_string(words)
-    unboxer.pyapi.decref(words)
-    return NativeValue(address)
+def _unbox_record(kind: Any, packed: Any, unboxer: Any) -> NativeValue:
+    """Read the addresses here, as asking for them in Python would outlast a small solve."""
+    context, builder, python = unboxer.context, unboxer.builder, unboxer.pyapi
+    record, fields = python.object_getattr_string(packed, "record"), []
+    for index, field_type in enumerate(kind.record):
+        field = python.tuple_getitem(record, index)
+        if field_type == types.float64:
+            fields.append(python.float_as_double(field))
+        elif field_type == types.int64:
+            fields.append(python.number_as_ssize_t(field))
+        else:  # NumPy's binary interface has the address right after the header of any object.
+            place = context.get_value_type(field_type).as_pointer()
+            fields.append(builder.load(cgutils.pointer_add(builder, field, _HEADER, place)))
+    python.decref(record)
+    memory = cgutils.alloca_once_value(builder, context.make_tuple(builder, kind.record, fields))
+    failed = cgutils.is_not_null(builder, python.err_occurred())
+    return NativeValue(builder.bitcast(memory, cgutils.voidptr_t), is_error=failed)
 
 
 @intrinsic

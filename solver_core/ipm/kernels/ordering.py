@@ -11,16 +11,20 @@ import numpy as np
 
 from solver_core.ipm.kernels.compiling import inner, kernel
 from solver_core.ipm.kernels.lanes import root
-from solver_core.ipm.kernels.memory import Packed, unpack
+from solver_core.ipm.kernels.memory import Packed, shifted, unpack
 from solver_core.ipm.kernels.records import Array
+from solver_core.ipm.kernels.symbolic import Tree
 
 _NONE = -1
+_DENSE = 10.0
+"""A node with more neighbours than this many roots of the size goes last unseen, since it would
+make ordering quadratic."""
 
 
 class Graph(NamedTuple):
     """Node i lists `elements[i]` elements and then other nodes, `length[i]` in all, from
     `pool[start[i]]`. An element lists its nodes. The other arrays have one entry more than there
-    are nodes, and start as −1 unless they say otherwise."""
+    are nodes, and start as −1."""
 
     size: int
     pool: Array
@@ -28,7 +32,7 @@ class Graph(NamedTuple):
     start: Array
     length: Array
     weight: Array
-    """How many nodes this one stands for: 1 at first, and 0 once it has left or if it is left
+    """How many nodes this one stands for: 1 once listed, and 0 once it has left or if it is left
     out. Negative while it belongs to the newest element."""
     elements: Array
     degree: Array
@@ -48,26 +52,91 @@ class Graph(NamedTuple):
     follower: Array
     """Chains the nodes that one stands for, up to its `last`."""
     last: Array
-    order: Array
-    stop: Array
 
 
 @kernel
-def order_nodes(memory: Packed, most_entries: int) -> int:
-    """Fill `order` with the nodes of weight 1, and return how many entries their factor has.
+def order_nodes(given: Packed, memory: Packed, most_entries: int) -> bool:
+    """Fill the tree's `order`: the early nodes, the others by their fill, then the dense ones.
 
-    It gives up as soon as that is sure to be more than `most_entries`.
+    It gives up as soon as the factor is sure to have more than `most_entries`.
     """
-    graph = unpack(memory)
+    tree, graph = unpack(given), unpack(memory)
+    if not _list_neighbours(tree, graph, most_entries):
+        return False
+    done, end = np.int64(0), tree.size
+    for node in range(tree.size):
+        graph.weight[node] = not tree.early[node] and graph.length[node] <= _DENSE * root(tree.size)
+        if tree.early[node]:
+            tree.order[done] = node
+            done += 1
+    for back in range(tree.size):
+        node = tree.size - 1 - back
+        if not graph.weight[node] and not tree.early[node]:
+            end -= 1
+            tree.order[end] = node
+    if end < tree.size:
+        _drop_dense(graph)
+    return _order_by_fill(graph, shifted(tree.order, done), tree.stop, most_entries)
+
+
+@inner
+def _list_neighbours(tree: Tree, graph: Graph, most_entries: int) -> bool:
+    """The graph once the early nodes are eliminated, each joining its neighbours.
+
+    The first pass counts. Each node enters itself in its neighbours' lists, which sorts them.
+    """
+    for listing in range(2):
+        total = 0
+        for node in range(tree.size):
+            graph.start[node] = total
+            total += graph.length[node] * listing
+            graph.length[node] = 0
+        graph.start[tree.size] = total
+        for node in range(tree.size):
+            if tree.early[node]:
+                continue
+            graph.seen[node] = node
+            for e in range(tree.start[node], tree.start[node + 1]):
+                first, last, via = e, e + 1, tree.neighbour[e]
+                if tree.early[via]:
+                    first, last = tree.start[via], tree.start[via + 1]
+                for at in range(first, last):
+                    other = tree.neighbour[at]
+                    if graph.seen[other] != node:
+                        if listing:
+                            graph.pool[graph.start[other] + graph.length[other]] = node
+                        graph.seen[other] = node
+                        graph.length[other] += 1
+                        total += 1 - listing
+            if total > 2 * most_entries or tree.stop[0]:
+                return False
+        for node in range(tree.size):
+            graph.seen[node] = _NONE
+    return True
+
+
+@inner
+def _drop_dense(graph: Graph) -> None:
+    for node in range(graph.size):
+        begin, count = graph.start[node], 0
+        for at in range(begin, begin + graph.length[node] * graph.weight[node]):
+            graph.pool[begin + count] = graph.pool[at]
+            count += graph.weight[graph.pool[at]]
+        graph.length[node] = count
+
+
+@inner
+def _order_by_fill(graph: Graph, order: Array, stop: Array, most_entries: int) -> bool:
+    """Fill `order` with the nodes of weight 1."""
     left = 0
     for back in range(graph.size):
         node = graph.size - 1 - back
         graph.elements[node], graph.last[node], graph.degree[node] = 0, node, graph.length[node]
         if graph.weight[node]:
-            _file(graph, node, graph.length[node])
+            _file(graph, node, np.int64(graph.length[node]))
             left += 1
     free, entries, done, least = np.int64(graph.start[graph.size]), np.int64(0), 0, 0
-    while left > 0 and not graph.stop[0]:
+    while left > 0 and not stop[0]:
         while graph.head[least] == _NONE:
             least += 1
         pivot = np.int64(graph.head[least])
@@ -79,14 +148,14 @@ def order_nodes(memory: Packed, most_entries: int) -> int:
         member, rim = pivot, np.int64(graph.degree[pivot])
         count = 0
         while member != _NONE:
-            graph.order[done + count], member = member, np.int64(graph.follower[member])
+            order[done + count], member = member, np.int64(graph.follower[member])
             count += 1
         done, left = done + count, left - count
         entries += count * rim + count * (count + 1) // 2
         if entries + rim * rim // 2 > most_entries:
-            return most_entries + 1
+            return False
         least = _rescore(graph, pivot, left, least)
-    return int(entries)
+    return left == 0
 
 
 @inner

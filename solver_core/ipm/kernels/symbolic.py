@@ -17,6 +17,8 @@ class Tree(NamedTuple):
     size: int
     start: Array
     neighbour: Array
+    early: Array
+    """Whether each node goes before all others. No two of those are neighbours."""
     order: Array
     """The node at each position."""
     position: Array
@@ -28,17 +30,25 @@ class Tree(NamedTuple):
     panel: Array
     """The panel of each column."""
     panel_start: Array
+    factor_start: Array
+    row_start: Array
+    """Where the rows of each panel begin in `factor_row`."""
     stop: Array
 
 
-class Panels(NamedTuple):
-    """The arrays of `Pattern` that `list_rows` fills. `row_end` comes in as each panel's start."""
+class Layout(NamedTuple):
+    """The members of `Pattern` that follow from the graph alone."""
 
+    factor_start: Array
     factor_row: Array
     row_end: Array
+    panels: int
+    panel_start: Array
     update_start: Array
-    update_panel: Array
+    update_first: Array
+    update_last: Array
     update_entry: Array
+    update_column: Array
 
 
 @kernel
@@ -51,13 +61,14 @@ def find_panels(memory: Packed, most_entries: int) -> int:
     if not _count_columns(tree, most_entries):
         return _NONE
     _postorder(tree)
-    panels = 0
+    panels = tree.factor_start[0] = tree.row_start[0] = 0
     for j in range(tree.size):
         joins = j > 0 and tree.parent[j - 1] == j and tree.count[j - 1] == tree.count[j] + 1
         if not joins or j - tree.panel_start[panels - 1] == PANEL:
             tree.panel_start[panels] = j
+            tree.row_start[panels + 1] = tree.row_start[panels] + tree.count[j]
             panels += 1
-        tree.panel[j] = panels - 1
+        tree.panel[j], tree.factor_start[j + 1] = panels - 1, tree.factor_start[j] + tree.count[j]
     tree.panel_start[panels] = tree.size
     return panels
 
@@ -109,24 +120,29 @@ def _postorder(tree: Tree) -> None:
 
 @kernel
 def list_rows(memory: Packed, result: Packed) -> int:
-    """Walk the rows again, by panels, to fill `result`. Returns the number of updates."""
+    """Walk the rows again, by panels, to fill the `Layout`. Returns the number of updates."""
     tree, out = unpack(memory), unpack(result)
-    updates = 0
+    updates, listed = 0, tree.count
     for i in range(tree.size):
         own = tree.panel[i]
         if tree.panel_start[own] == i:
             out.update_start[own], tree.spare[own] = updates, _NONE
-        tree.mark[own], out.factor_row[out.row_end[own]] = i, i
-        out.row_end[own] += 1
+            listed[own] = tree.row_start[own]
+        out.row_end[i], out.update_column[i] = tree.row_start[own + 1], i
+        tree.mark[own], out.factor_row[listed[own]] = i, i
+        listed[own] += 1
         for e in range(tree.start[tree.order[i]], tree.start[tree.order[i] + 1]):
             k = tree.position[tree.neighbour[e]]
             while k < i and tree.mark[tree.panel[k]] != i:
                 panel = tree.panel[k]
                 if tree.spare[panel] != own:
                     tree.spare[panel] = own
-                    out.update_panel[updates], out.update_entry[updates] = panel, out.row_end[panel]
+                    out.update_first[updates] = tree.panel_start[panel]
+                    out.update_last[updates] = tree.panel_start[panel + 1]
+                    out.update_entry[updates] = listed[panel] - tree.row_start[panel + 1]
                     updates += 1
-                tree.mark[panel], out.factor_row[out.row_end[panel]] = i, i
-                out.row_end[panel] += 1
+                tree.mark[panel], out.factor_row[listed[panel]] = i, i
+                listed[panel] += 1
                 k = tree.parent[tree.panel_start[panel + 1] - 1]
+    out.update_start[out.panels] = updates
     return updates
