@@ -11,8 +11,14 @@ from solver_core.navigation import projector
 COMPARE = """
 import solver_core as sc
 from solver_core.front import mesh, warming
+from solver_core.ipm import analysis, elimination, presolve, standard_form
 
 kernels = mesh.score_cells, mesh.pick_distinct, mesh.split_edges, mesh.flip_edges
+kernels += presolve.choose_limits, standard_form.scale_form, analysis.list_parts
+kernels += analysis.place_parts, elimination.order_nodes, elimination.find_panels
+kernels += elimination.list_rows, warming.run_jobs
+warming.compile_solver()
+assert not any(kernel.signatures for kernel in kernels[:-1])
 warming.exercise_mesh()
 before = [kernel.signatures for kernel in kernels]
 sc.compute_front(sc.example("dispatch"), 50)
@@ -20,7 +26,7 @@ print(all(before), before == [kernel.signatures for kernel in kernels])
 """
 
 
-def test_the_helper_compiles_the_very_kernels_that_a_front_calls():
+def test_both_processes_compile_the_very_kernels_that_a_front_calls():
     root = Path(__file__).parents[2]
     done = subprocess.run([sys.executable, "-c", COMPARE], cwd=root, capture_output=True, text=True)
     assert done.stdout.split() == ["True", "True"], done.stderr
