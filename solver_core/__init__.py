@@ -35,7 +35,7 @@ from solver_core.problem.edits import (
     objective_to_constraint,
 )
 from solver_core.solving.binding import binding_limits
-from solver_core.solving.weighted import solve
+from solver_core.solving.standalone import solve
 
 __all__ = [
     "ConvergenceError",

@@ -6,13 +6,13 @@ moqp solve model.mps
 
 from argparse import Namespace
 
-from solver_core import solve
 from solver_core.cli.arguments import Parser, every_value
 from solver_core.cli.plan_text import plan_text
 from solver_core.cli.printing import prepare_solver
 from solver_core.cli.results import add_output, check_output, deliver
 from solver_core.cli.source import add_source, read_problem
 from solver_core.errors import InputError
+from solver_core.solving.weighted import solve
 
 
 def configure(parser: Parser) -> None:

@@ -2,6 +2,7 @@
 
 import os
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import ContextVar
 from functools import cached_property, partial
 from numbers import Integral
 
@@ -34,6 +35,9 @@ _PRECISE_COST = 4
 _THREAD_MEMORY = 4 * 2**30
 """Of the blocks of all threads together; a very large factor gets fewer threads."""
 
+without_lanes: ContextVar[bool] = ContextVar("without_lanes", default=False)
+"""While it is set, even small problems are solved one at a time, and lanes are never compiled."""
+
 
 def available_threads() -> int:
     if hasattr(os, "sched_getaffinity"):
@@ -55,7 +59,7 @@ class Engine:
         units: Floats | None = None,
         pool: ThreadPoolExecutor | None = None,
     ) -> None:
-        if threads is not None and (not isinstance(threads, Integral) or threads < 1):
+        if threads is not None and (not isinstance(threads, (int, Integral)) or threads < 1):
             raise InputError(
                 f"must be a whole number of at least 1, not {threads!r}", place="threads"
             )
@@ -63,7 +67,7 @@ class Engine:
         self.pool = pool
         self.form, self.limits, self.sizes = standard_form(problem, worst, units)
         self.pattern = analyse(self.form)
-        self.curved_objectives = int(np.count_nonzero(self.form.stiffness))
+        self.curved_objectives = sum(map(bool, self.form.stiffness.tolist()))
         self.effort, self._passes = effort_of(self.form, self.pattern)
         self.is_heavy = self._passes > HEAVY
         """Whether an idle lane or a failed attempt costs enough to be worth avoiding."""
@@ -77,8 +81,8 @@ class Engine:
     def run(self, settings: Settings, jobs: Jobs, store: Store) -> int:
         """Run all jobs, and count their factorisations.
 
-        Each lane's arithmetic is its own, and the kind of number follows from the jobs alone, so
-        threads cannot change a result.
+        Each lane's arithmetic is its own, and the kind of number follows from the jobs and from
+        `without_lanes` alone, so neither threads nor the cache can change a result.
         """
         count, effort = jobs.point.size, self._job_effort(settings)
         kind, pattern = LANES, self._pattern
@@ -86,7 +90,7 @@ class Engine:
         if settings.precise:
             kind, pattern = PRECISE, self._precise_pattern
             effort *= _PRECISE_COST * WIDTH
-        elif is_large and not self._guesses_by_pins(settings):
+        elif without_lanes.get() or (is_large and not self._guesses_by_pins(settings)):
             kind = SINGLE
         blocks = -(-count // WIDTH) if kind == LANES else count
         shares = max(min(self.threads, blocks, count * effort // _THREAD_WORTH), 1)

@@ -157,7 +157,8 @@ class Problem:
     def evaluate(self, x: ArrayLike) -> Floats:
         """The objective values (p,) of one plan, or (N, p) of many."""
         plans = self._plans(x)
-        return np.stack([each.value(plans) for each in self.objectives], axis=-1)
+        values = [each.value(plans) for each in self.objectives]
+        return np.array(values) if plans.ndim == 1 else np.stack(values, axis=-1)
 
     def violation(self, x: ArrayLike) -> float:
         """By how much the plan breaks its worst limit, relative to that limit (or to 1).

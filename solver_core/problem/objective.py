@@ -100,8 +100,8 @@ class Objective:
     def variable_part(self, x: Floats) -> Floats:
         """The value less the constant, which can be large enough to swallow its digits."""
         total = x @ self.linear
-        if self.quadratic.nnz:
-            total = total + 0.5 * np.sum((self.quadratic @ x.T).T * x, axis=-1)
+        if self.quadratic.data.size:
+            total = total + 0.5 * np.add.reduce((self.quadratic @ x.T).T * x, axis=-1)
         if self.targets.size:
             total = total + ((self.squares @ x.T).T - self.targets) ** 2 @ self.square_weights
         return total

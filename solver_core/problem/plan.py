@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from solver_core.errors import ConvergenceError
 from solver_core.problem import frames
 from solver_core.problem.arrays import Floats
@@ -39,6 +41,15 @@ class Plan:
         return frames.values_series(self.problem, self.values)
 
 
+def keeps_limits(problem: Problem, x: Floats) -> bool:
+    """Whether `violation` is within FEASIBILITY. An absolute miss that small shows it sooner."""
+    level = np.concatenate([x, problem.matrix @ x])
+    lower = np.concatenate([problem.lower, problem.row_lower])
+    upper = np.concatenate([problem.upper, problem.row_upper])
+    near = (lower - FEASIBILITY < level) & (level < upper + FEASIBILITY)
+    return bool(np.count_nonzero(near) == near.size) or problem.violation(x) <= FEASIBILITY
+
+
 def verified_plan(problem: Problem, x: Floats, weights: Floats | None = None) -> Plan:
     """Make a plan of `x` once it has passed the limits of the original problem."""
     violation = problem.violation(x)
@@ -46,5 +57,10 @@ def verified_plan(problem: Problem, x: Floats, weights: Floats | None = None) ->
         raise ConvergenceError(
             f"This point breaks a limit by {violation:.2g} of its size, so it is not a plan."
         )
-    shares = None if weights is None else weights / weights.sum()
+    return plan_of(problem, x, weights)
+
+
+def plan_of(problem: Problem, x: Floats, weights: Floats | None) -> Plan:
+    """For an `x` that has been checked already."""
+    shares = None if weights is None else weights / np.add.reduce(weights)
     return Plan(problem, x.copy(), problem.evaluate(x), shares)

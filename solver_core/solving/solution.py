@@ -10,7 +10,7 @@ from solver_core.ipm.attempts import fit_units, solve_cold, solve_precisely
 from solver_core.ipm.engine import Engine
 from solver_core.ipm.points import Points
 from solver_core.problem import Floats, Problem
-from solver_core.problem.plan import FEASIBILITY
+from solver_core.problem.plan import keeps_limits
 
 _NEAR_ZERO = 1e-3
 """An optimum below this part of its objective's typical size is solved to an absolute gap."""
@@ -46,37 +46,51 @@ def try_solve(
     `worst` and `units` are as for `standard_form`, and `refute` is as for `solve_cold`. With a
     `least_weight`, even the smallest of the weights is resolved.
     """
-    worst = np.full(len(weights), np.inf) if worst is None else worst
-    used = np.flatnonzero((weights > 0) | np.isfinite(worst))
-    points = Points(Engine(problem.only(used), worst=worst[used], units=units), capacity=1)
-    points.tally = points.tally if tally is None else tally
-    points.scale, points.least_weight = np.ones(used.size), least_weight
-    ids = points.add(weights[None, used])
-
-    def solve() -> None:
-        typical = float(weights[used] @ points.engine.sizes)
-        points.gap_unit = min(float(weights.sum()), _NEAR_ZERO * typical)
-        solve_cold(points, ids, relative_gap=True, refute=refute and (lambda _: refute()))
-
-    solve()
-    fit_units(points, ids, solve)
-    if not points.solved[0]:
+    limited = [False] * weights.size if worst is None else np.isfinite(worst).tolist()
+    used = [i for i, weight in enumerate(weights.tolist()) if weight > 0 or limited[i]]
+    engine = Engine(problem.only(used), worst=None if worst is None else worst[used], units=units)
+    points = solve_point(engine, weights[used], tally, refute, least_weight)
+    if points is None:
         return None
-    if problem.violation(points.x[0]) > FEASIBILITY:
-        solve_precisely(points, ids, relative_gap=True)
-        if problem.violation(points.x[0]) > FEASIBILITY:
-            return None
     found = read_solution(points, 0, 1.0)
     on_limits = np.zeros(len(weights))
     on_limits[used] = found.limit_multipliers
     return found._replace(limit_multipliers=on_limits)
 
 
+def solve_point(
+    engine: Engine,
+    weights: Floats,
+    tally: Counter[str] | None = None,
+    refute: Callable[[], None] | None = None,
+    least_weight: float = 0.0,
+) -> Points | None:
+    """`try_solve` with all of the engine's objectives. The one point keeps the original limits."""
+    points = Points(engine, capacity=1)
+    points.tally = points.tally if tally is None else tally
+    points.scale, points.least_weight = np.array([1.0] * weights.size), least_weight
+    ids = points.add(weights[None])
+
+    def solve() -> None:
+        typical = float(weights.dot(points.engine.sizes))
+        points.gap_unit = min(sum(weights.tolist()), _NEAR_ZERO * typical)
+        solve_cold(points, ids, relative_gap=True, refute=refute and (lambda _: refute()))
+
+    solve()
+    fit_units(points, ids, solve)
+    if not points.solved[0]:
+        return None
+    if keeps_limits(engine.problem, points.x[0]):
+        return points
+    solve_precisely(points, ids, relative_gap=True)
+    return points if keeps_limits(engine.problem, points.x[0]) else None
+
+
 def read_solution(points: Points, point: int, weight: float) -> Solution:
     """The solution of a point whose objective is `weight` times the one wanted."""
-    problem = points.engine.problem
-    ends = np.cumsum([problem.lower.size, problem.row_lower.size])
-    bounds, rows, limits = np.split(points.all_multipliers(point) / weight, ends)
+    problem, multipliers = points.engine.problem, points.all_multipliers(point) / weight
+    size, end = problem.lower.size, problem.lower.size + problem.row_lower.size
+    bounds, rows, limits = multipliers[:size], multipliers[size:end], multipliers[end:]
     return Solution(points.x[point].copy(), rows, bounds, limits, points.gaps[point] / weight)
 
 

@@ -12,7 +12,7 @@ from PySide6.QtGui import QUndoCommand
 from moqp_gui.shell.formatting import short_times
 from moqp_gui.shell.replanning.warm_start import WarmStart
 from moqp_gui.shell.window import MainWindow
-from solver_core import Front, InputError, Plan, Problem, navigation, solve
+from solver_core import Front, InputError, Plan, Problem, navigation
 from solver_core.models.power import Dispatch
 from solver_core.navigation import Intent, carry
 from solver_core.operations.forecasts import Update
@@ -20,6 +20,7 @@ from solver_core.operations.realised import Realised
 from solver_core.operations.rolling import Rolling, Step, dispatch_in, forecast_in
 from solver_core.operations.saving import progress_to_data
 from solver_core.operations.wording import carried_in_words
+from solver_core.solving.weighted import solve
 
 Move = Callable[[Rolling, Plan | None], Update | None]
 """Runs on a worker, with the chosen plan. None leaves everything as it is."""

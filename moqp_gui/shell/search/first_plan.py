@@ -7,7 +7,8 @@ from PySide6.QtCore import QObject, QTimer
 
 from moqp_gui.shell.runner import Phase
 from moqp_gui.shell.window import MainWindow
-from solver_core import Plan, solve
+from solver_core import Plan
+from solver_core.solving.weighted import solve
 
 _LANE = "first plan"
 _WAIT_MS = 3000
