@@ -2,6 +2,9 @@
 
 import errno
 import logging
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -57,3 +60,22 @@ def test_a_cache_that_cannot_be_written_is_named_and_the_work_goes_on(
     monkeypatch.setattr(caching.IndexDataCacheFile, "_open_for_write", full)
     assert start() == (42, False)
     assert f"cannot be kept in {tmp_path}" in caplog.text and "no space left" in caplog.text
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="takes no locks")
+def test_of_two_processes_that_start_together_one_compiles():
+    code = f"from {__name__} import start; print(flush=True); input(); print(start()[1])"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    root = Path(__file__).parents[2]
+    both = [subprocess.Popen([sys.executable, "-c", code], cwd=root, **pipes) for _ in range(2)]
+    for each in both:
+        each.stdout.readline()
+    for each in both:
+        print(file=each.stdin, flush=True)
+    assert sorted(each.communicate()[0].strip() for each in both) == ["False", "True"]
+
+
+def test_a_process_that_hangs_in_its_turn_is_not_waited_for(monkeypatch):
+    monkeypatch.setattr(caching, "_TURN_SECONDS", 0.1)
+    with caching.taking_turns(Path(kernel(double).stats.cache_path) / "double.lock"):
+        assert start() == (42, False)

@@ -2,12 +2,20 @@
 
 import logging
 import pickle
+import sys
+import time
 import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from numba.core import serialize
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+
+_TURN_SECONDS, _POLL_SECONDS = 30.0, 0.05
+"""A process that keeps a kernel's lock for longer may be suspended, and is not waited for."""
 
 
 class KernelCache(FunctionCache):
@@ -52,6 +60,29 @@ class _CheckedFiles(IndexDataCacheFile):
         if zlib.crc32(packed) != checksum:
             raise ValueError("the checksum differs")
         return pickle.loads(packed)
+
+
+@contextmanager
+def taking_turns(lock: Path) -> Iterator[None]:
+    """Wait while another process holds the `lock`. If none can be had, go on without it."""
+    with ExitStack() as held:
+        with suppress(OSError):
+            file, deadline = held.enter_context(lock.open("a")), time.monotonic() + _TURN_SECONDS
+            while not _try_lock(file.fileno()) and time.monotonic() < deadline:
+                time.sleep(_POLL_SECONDS)
+        yield
+
+
+def _try_lock(descriptor: int) -> bool:
+    """It ends when the file is closed, also by a process that is killed. Windows goes without."""
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            return False
+    return True
 
 
 def tell_unwritable(folder: object, cause: str) -> None:

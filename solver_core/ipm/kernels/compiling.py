@@ -4,15 +4,16 @@ import hashlib
 import inspect
 import os
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, cast
 
 import numba
 import platformdirs
 from numba.core.compiler import Compiler
+from numba.core.compiler_lock import global_compiler_lock
 
-from solver_core.ipm.kernels.caching import KernelCache, tell_unwritable
+from solver_core.ipm.kernels.caching import KernelCache, taking_turns, tell_unwritable
 
 Kernel = Callable[..., Any]
 
@@ -63,11 +64,21 @@ def kernel(function: Kernel) -> Kernel:
     numba.config.CACHE_DIR = str(cache_folder(function))
     try:
         compiled._cache = KernelCache(function)
+        compiled.compile = partial(_compile_once, compiled, compiled.compile)
     except RuntimeError:
         tell_unwritable(cache_folder(function).parent, "no folder can be made there")
     finally:
         numba.config.CACHE_DIR = usual
     return compiled
+
+
+def _compile_once(compiled: Any, compile_or_load: Kernel, signature: Any) -> Any:
+    """Of the processes that need a new kernel at once, one compiles and the others load."""
+    if is_cached(compiled):
+        return compile_or_load(signature)
+    lock = Path(compiled.stats.cache_path) / f"{compiled.py_func.__name__}.lock"
+    with global_compiler_lock, taking_turns(lock):
+        return compile_or_load(signature)
 
 
 def has_cache(compiled: Any) -> bool:
