@@ -23,7 +23,7 @@ _LEAST_REACH = 1e-3
 _MOST_DISTORTION = 100.0
 """If the final scale shifts the weights by more, their rough iterates are worse than none."""
 _LARGE_EFFORT = 1_000_000
-"""On a larger problem, a few steps leave the rough iterates too far off to be of use."""
+"""On a larger problem, rough iterates are too far off to start from, so only corners get them."""
 _ROUGH_GAP = 1e-2
 _NO_CONFLICT = 1e-6
 
@@ -44,6 +44,7 @@ def _open_roughly(mesh: Mesh, goal: Goal) -> Iterator[None]:
     points = mesh.points
     corners = points.add(np.eye(mesh.objectives))
     most = min(goal.points // 2, _ROUGH_POINTS.get(mesh.objectives, _USUAL_ROUGH_POINTS))
+    most = most if points.engine.effort < _LARGE_EFFORT else 0
     healthy = not points.engine.limits.contradictory and _step(points, _FIRST_STEPS, corners)
     if healthy:
         rescale(points)
@@ -65,8 +66,7 @@ def _open_roughly(mesh: Mesh, goal: Goal) -> Iterator[None]:
     if others.size:
         yield
         distortion = points.scale / provisional
-        near = distortion.max() < _MOST_DISTORTION * distortion.min()
-        if near and points.engine.effort < _LARGE_EFFORT:
+        if distortion.max() < _MOST_DISTORTION * distortion.min():
             solve_warm(points, new_jobs(others), _ROUGH_GAP)
         else:
             solve_cold(points, others)

@@ -14,8 +14,9 @@ _LEAST_ROUND = 16
 """Fills the lanes of two threads."""
 _HEAVY_GAP_UNIT = 50.0
 """A heavy problem stops at this many times the usual gap, which the bound takes into account."""
-_PEERS = 0.05
-"""Cells are split along with the worst one if they score at least this part of it."""
+_PEERS, _HEAVY_PEERS = 0.05, 0.15
+"""Cells are split along with the worst one if they score at least this part of it. A heavy front
+has few rounds, and needs enough of them to reach into its worst cell."""
 _LEAST_FRACTION = 0.15
 """A split stays this far from both ends, so that cells do not degenerate."""
 LEAST_EDGE = TIE_WEIGHT / 2
@@ -28,11 +29,12 @@ def refine(mesh: Mesh, goal: Goal, room: int) -> bool:
     """Add up to `room` points. Say whether there was anything left to do."""
     scores = mesh.score()
     ranks = priorities(mesh, goal, scores)
-    candidates = (ranks > _PEERS * ranks.max()).nonzero()[0]
+    is_heavy = mesh.points.engine.is_heavy
+    candidates = (ranks > (_HEAVY_PEERS if is_heavy else _PEERS) * ranks.max()).nonzero()[0]
     if not candidates.size:
         return False
     most = max(_LEAST_ROUND, int(GROWTH * mesh.points.count))
-    if mesh.points.engine.is_heavy:
+    if is_heavy:
         most += -most % _LEAST_ROUND
         mesh.points.gap_unit = _HEAVY_GAP_UNIT
     most = min(room, most)

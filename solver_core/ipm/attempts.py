@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver_core.ipm.engine import Engine
 from solver_core.ipm.kernels.lanes import WIDTH
 from solver_core.ipm.kernels.records import (
     ACTIVE_SET,
@@ -48,24 +49,29 @@ _HEAVY_LENIENCY = 20.0
 _NOWHERE_NEAR = 1e-5
 """A run whose error never fell below this may well have no solution to find."""
 _MOST_REFITS = 3
-_WORTH_GUESSING = 10
-"""The factorisations of a warm interior point. Guesses that cost more wait for a finer mesh."""
+_WORTH_GUESSING = {1: 17, 2: 10}
+"""So many guesses of one or two solves cost a warm interior point. More wait for a finer mesh."""
+_FEW_VARIABLES = 200
+_SOFTNESS_EACH, MOST_SOFTNESS = 0.03, 50.0
 _DELICATE = 1e-5
 """An interior point leaves an objective of less weight than this visibly inexact."""
 
 
 def solve_warm(points: Points, jobs: Jobs, start_gap: float = 0.0) -> None:
     """Guess the active set; else back away from the limits and iterate; else start cold."""
-    curved = points.engine.curved_objectives
+    curved, (guess, warm) = points.engine.curved_objectives, _shortcuts(points.engine)
     if curved == 1 and jobs.point.size > WIDTH:
         # Most blends are then exact. Sifting them out first keeps all lanes busy.
         jobs = subset(jobs, ~points.run(SIFT, jobs))
     if curved and jobs.point.size and points.count >= points.next_guess:
+        if guess.solves == 1:  # A small weight takes long, and would leave the other lanes idle.
+            order = points.weights[jobs.point].min(axis=1).argsort(kind="stable")
+            jobs = Jobs(*(column[order] for column in jobs))
         before = points.tally["factorizations"]
-        solved = points.run(GUESS, jobs)
+        solved = points.run(guess, jobs)
         successes, spent = np.count_nonzero(solved), points.tally["factorizations"] - before
         telling = solved.size >= WIDTH or points.engine.is_heavy
-        if telling and spent > _WORTH_GUESSING * successes:
+        if telling and spent > _WORTH_GUESSING[guess.solves] * successes:
             points.next_guess = 4 * points.count
         if successes == solved.size:
             return
@@ -74,8 +80,21 @@ def solve_warm(points: Points, jobs: Jobs, start_gap: float = 0.0) -> None:
             from_one_end = new_jobs(jobs.point, jobs.parents[:, 0])
             jobs = subset(jobs, ~points.run(_FAR_GUESS, from_one_end))
     if jobs.point.size:
-        warm = _HEAVY_WARM if points.engine.is_heavy else WARM
         _iterate(points, warm._replace(start_gap=start_gap), jobs)
+
+
+def _shortcuts(engine: Engine) -> tuple[Settings, Settings]:
+    """How to guess, and how to start warm.
+
+    Among many variables the first guess is seldom right, so refining it would be wasted. And each
+    drags its neighbours along, as in a plant's steps, so it gives way more than it would alone.
+    """
+    warm, count = _HEAVY_WARM if engine.is_heavy else WARM, engine.form.variables
+    if count <= _FEW_VARIABLES or 2 * engine.pattern.pins > count:
+        return GUESS, warm
+    softness = min(_SOFTNESS_EACH * count, MOST_SOFTNESS)
+    guess = GUESS._replace(iterations=_FAR_GUESS.iterations, solves=1, softness=softness)
+    return guess, warm._replace(softness=softness)
 
 
 def guess_from_afar(points: Points, point: int, parent: int | None) -> None:

@@ -9,7 +9,7 @@ from solver_core.ipm.kernels.factor import factorize
 from solver_core.ipm.kernels.lanes import Lanes, any_lane, larger, magnitude, smaller, spread, where
 from solver_core.ipm.kernels.newton import solve
 from solver_core.ipm.kernels.optimality import evaluate
-from solver_core.ipm.kernels.records import LIVE, PROXIMAL, Form, Pattern, Settings, Work
+from solver_core.ipm.kernels.records import AGE, LIVE, PROXIMAL, Form, Pattern, Settings, Work
 
 _LEAST_STIFFNESS = 1e-3
 """Lets a linear objective, which has none, still weigh a multiplier against a slack."""
@@ -25,15 +25,15 @@ _BISECTIONS = 10
 
 @inner
 def active_set_step(form: Form, pattern: Pattern, work: Work, settings: Settings) -> None:
-    """Move to the guessed face; a second solve removes the error that regularisation leaves."""
-    guess_active_set(form, work, 1.0 / work.state[PROXIMAL])
+    """Move to the guessed face."""
+    _guess(form, work, where(work.state[AGE] == 0.0, settings.softness, 1.0))
     _free_gradually(form, pattern, work)
     _pin(form, pattern, work)
     factorize(form, pattern, work, settings.primal_regularisation)
-    for attempt in range(3 if pattern.pins else 2):
+    for attempt in range(settings.solves + (pattern.pins > 0)):
         if attempt > 0 or pattern.pins:
             evaluate(form, work)
-        if attempt < 2:
+        if attempt < settings.solves:
             _move_to_face(form, pattern, work)
     _release(form, pattern, work)
 
@@ -110,15 +110,15 @@ def _release(form: Form, pattern: Pattern, work: Work) -> None:
 
 
 @inner
-def guess_active_set(form: Form, work: Work, penalty: Lanes) -> None:
-    """Weigh a row by `penalty` where its multiplier outweighs its slack, and by 0 elsewhere.
+def _guess(form: Form, work: Work, softness: Lanes) -> None:
+    """Weigh a row heavily where its multiplier outweighs its slack, and by 0 elsewhere.
 
     The side that an active row must reach goes into `active_side`.
     """
-    stiffness = spread(0.0, work.x)
+    stiffness, penalty = spread(0.0, work.x), 1.0 / work.state[PROXIMAL]
     for i in range(form.objectives):
         stiffness += work.weights[i] * form.stiffness[i]
-    give = 1.0 / where(stiffness > 0.0, stiffness, _LEAST_STIFFNESS)
+    give = softness / where(stiffness > 0.0, stiffness, _LEAST_STIFFNESS)
     for row in range(form.inequalities):
         pushed = work.level[row] + work.y[row] * give
         # A row that lets go of one side is free first: a leap to the other is seldom right.

@@ -24,7 +24,7 @@ _RAISED_PIVOT = 500.0
 
 _BLOCK = 8
 """The strips of all sources that stay in the first cache while they meet every target."""
-_TARGET, _TARGET_ENTRY, _TARGET_END = PANEL, 2 * PANEL, 3 * PANEL
+_TARGET_ENTRY, _TARGET_END = PANEL, 2 * PANEL
 """Where `chosen` lists the targets, after the ends of the sources."""
 
 Tile = tuple[Lanes, Lanes, Lanes, Lanes]
@@ -101,7 +101,7 @@ def _assemble(form: Form, pattern: Pattern, work: Work, j: int, regularisation: 
 
 @inlined
 def _finish(pattern: Pattern, work: Work, j: int) -> None:
-    """Divide a column that has all its updates by its pivot."""
+    """Invert the pivot of a column that has all its updates."""
     if _is_skipped(pattern, work, j):
         return
     diagonal, sign = pattern.factor_start[j], 1.0 if pattern.row_at[j] < 0 else -1.0
@@ -111,9 +111,7 @@ def _finish(pattern: Pattern, work: Work, j: int) -> None:
     inverse = 1.0 / pivot
     if j >= pattern.dense_from:
         inverse = where(work.pinned[j - pattern.dense_from] == 0.0, inverse, 0.0)
-    work.factor[diagonal], work.inverse_pivot[j] = pivot, inverse
-    for e in range(diagonal + 1, pattern.factor_start[j + 1]):
-        work.factor[e] *= inverse
+    work.factor[diagonal] = inverse
 
 
 @inlined
@@ -173,42 +171,46 @@ def _choose_columns(
 ) -> tuple[int, int]:
     """Fill `chosen` with the sources and targets that are not skipped, and count both.
 
-    `multiples` gets L[target, source]·D[source], by tile, then source, then target.
+    `multiples` gets the inverse pivots of the sources.
     """
     sources = targets = 0
     chosen, rows = work.chosen, pattern.row_end[pattern.update_column[begin]]
-    for at in range(entry, 0):
+    for member in range(begin, end):
+        k = np.int64(pattern.update_column[member])
+        chosen[sources] = pattern.factor_start[k + 1]
+        work.multiples[sources] = work.factor[pattern.factor_start[k]]
+        sources += not _is_skipped(pattern, work, k)
+    for at in range(entry, 0 if sources else entry):
         j = np.int64(pattern.factor_row[rows + at])
         if j >= last:
             break
-        chosen[_TARGET + targets], chosen[_TARGET_ENTRY + targets] = j, at
-        chosen[_TARGET_END + targets] = pattern.factor_start[j + 1]
-        targets += not _is_skipped(pattern, work, j)
-    for member in range(begin, end if targets else begin):
-        k = np.int64(pattern.update_column[member])
-        if _is_skipped(pattern, work, k):
+        if _is_skipped(pattern, work, j):
             continue
-        source_end = chosen[sources] = pattern.factor_start[k + 1]
-        pivot = work.factor[pattern.factor_start[k]]
-        for target in range(targets):
-            value, slot = work.factor[source_end + chosen[_TARGET_ENTRY + target]], target % TILE
-            work.multiples[(target - slot) * PANEL + sources * TILE + slot] = value * pivot
-            work.inverse_pivot[chosen[_TARGET + target]] += magnitude(value * pivot * value)
-        sources += 1
-    return sources, targets if sources else 0
+        chosen[_TARGET_ENTRY + targets] = at
+        chosen[_TARGET_END + targets] = pattern.factor_start[j + 1]
+        targets += 1
+        terms = work.inverse_pivot[j]
+        for source in range(sources):
+            value = work.factor[chosen[source] + at]
+            terms += magnitude(value * work.multiples[source] * value)
+        work.inverse_pivot[j] = terms
+    for spare in range(targets, targets + -targets % TILE):  # Computed, but never used.
+        chosen[_TARGET_ENTRY + spare] = -1
+    return sources, targets
 
 
 @inlined
 def _multiply_tile(work: Work, sources: int, group: int, at: int) -> Tile:
     """The update of four targets, over the strip from the entry `at`."""
-    factor, multiples = work.factor, shifted(work.multiples, group * PANEL)
+    factor, entries = work.factor, shifted(work.chosen, _TARGET_ENTRY + group)
     a = b = c = d = where(strip(factor, 0) > np.inf, strip(factor, 0), 0.0)  # Of a strip's type.
     for source in range(sources):
-        column = strip(factor, work.chosen[source] + at)
-        a += column * multiples[source * TILE]
-        b += column * multiples[source * TILE + 1]
-        c += column * multiples[source * TILE + 2]
-        d += column * multiples[source * TILE + 3]
+        own = shifted(factor, work.chosen[source])
+        column = strip(own, at) * work.multiples[source]
+        a += column * own[entries[0]]
+        b += column * own[entries[1]]
+        c += column * own[entries[2]]
+        d += column * own[entries[3]]
     return a, b, c, d
 
 
@@ -226,20 +228,24 @@ def _subtract(work: Work, places: Array, target: int, at: int, update: Lanes) ->
 
 
 @inner
-def substitute(pattern: Pattern, work: Work) -> None:
-    """solution ← K⁻¹·solution, in elimination order."""
-    solution = work.solution
+def substitute_forward(pattern: Pattern, work: Work, vector: Array) -> None:
+    """vector ← L⁻¹·vector, in elimination order."""
     for j in range(pattern.size):
         if not _is_skipped(pattern, work, j):
-            known, rows = solution[j], pattern.row_end[j] - pattern.factor_start[j + 1]
-            for e in range(pattern.factor_start[j] + 1, pattern.factor_start[j + 1]):
-                solution[pattern.factor_row[rows + e]] -= work.factor[e] * known
-    for back in range(pattern.size):
-        j = pattern.size - 1 - back
-        total = 0.0
-        if not _is_skipped(pattern, work, j):
-            total = solution[j] * work.inverse_pivot[j]
+            known = vector[j] * work.factor[pattern.factor_start[j]]
             rows = pattern.row_end[j] - pattern.factor_start[j + 1]
             for e in range(pattern.factor_start[j] + 1, pattern.factor_start[j + 1]):
-                total -= work.factor[e] * solution[pattern.factor_row[rows + e]]
-        solution[j] = total
+                vector[pattern.factor_row[rows + e]] -= work.factor[e] * known
+
+
+@inner
+def substitute_back(pattern: Pattern, work: Work, vector: Array) -> None:
+    """vector ← (D·Lᵀ)⁻¹·vector. Entries go downwards too, as a processor reads ahead one way."""
+    for j in range(pattern.size - 1, -1, -1):
+        total = 0.0
+        if not _is_skipped(pattern, work, j):
+            total, rows = vector[j], pattern.row_end[j] - pattern.factor_start[j + 1]
+            for e in range(pattern.factor_start[j + 1] - 1, pattern.factor_start[j], -1):
+                total -= work.factor[e] * vector[pattern.factor_row[rows + e]]
+            total *= work.factor[pattern.factor_start[j]]
+        vector[j] = total

@@ -147,7 +147,7 @@ def _load_blend(
 
 
 @inner
-def enter_interior(form: Form, work: Work, settings: Settings) -> None:
+def enter_interior(form: Form, work: Work, settings: Settings, softness: float) -> None:
     """Give the fresh lanes positive slacks and duals whose products are all equal.
 
     A warm start keeps s − z/stiffness of the blended plan, so it stays near both its limits and
@@ -157,7 +157,7 @@ def enter_interior(form: Form, work: Work, settings: Settings) -> None:
     stiffness = spread(0.0, work.x)
     for i in range(form.objectives):
         stiffness += work.preference[i] * form.stiffness[i]
-    stiffness = larger(stiffness, _LEAST_STIFFNESS)
+    stiffness = larger(stiffness, _LEAST_STIFFNESS) / softness
     least = larger(work.state[BARRIER], _LEAST_BARRIER)
     for row in range(form.inequalities):
         level = work.level[row] if is_limit(form, row) else row_product(form, row, work.x)

@@ -98,7 +98,7 @@ def run_jobs(
         if fresh and settings.method != ACTIVE_SET and settings.start != RESUME:
             if scaled.limits:
                 evaluate(scaled, block)
-            enter_interior(scaled, block, settings)
+            enter_interior(scaled, block, settings, settings.softness)
         evaluate(scaled, block)
         live = _harvest(scaled, block, settings, queue, results)
         if live < lanes_of(block.x) and more:

@@ -6,7 +6,7 @@ A method chooses the weight d and the shift of each constraint. H is the weighte
 """
 
 from solver_core.ipm.kernels.compiling import inner
-from solver_core.ipm.kernels.factor import LEAST_WEIGHT, substitute
+from solver_core.ipm.kernels.factor import LEAST_WEIGHT, substitute_back, substitute_forward
 from solver_core.ipm.kernels.lanes import Lanes, larger, where
 from solver_core.ipm.kernels.optimality import is_limit
 from solver_core.ipm.kernels.records import Form, Pattern, Work
@@ -16,7 +16,8 @@ from solver_core.ipm.kernels.records import Form, Pattern, Work
 def solve(form: Form, pattern: Pattern, work: Work, share: Lanes) -> None:
     """Set step_x, step_y and step_level = A·Δx."""
     gather_right_side(form, pattern, work, share)
-    substitute(pattern, work)
+    substitute_forward(pattern, work, work.solution)
+    substitute_back(pattern, work, work.solution)
     scatter_step(form, pattern, work)
 
 

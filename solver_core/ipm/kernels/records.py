@@ -90,7 +90,7 @@ class Pattern(NamedTuple):
     part_source: Array
     part_value: Array
     factor_start: Array
-    """The columns of L, each with its pivot in place of the diagonal."""
+    """The columns of L·D, each with the inverse of its pivot in place of the diagonal."""
     factor_row: Array
     row_end: Array
     """Entries are counted back from the end of their column, where those of a panel line up. For
@@ -197,6 +197,10 @@ class Settings(NamedTuple):
     """Of the slacks and multipliers of a cold start."""
     start_gap: float = 0.0
     """How far inside the limits a BLEND starts, as a gap, beyond what its parents suggest."""
+    softness: float = 1.0
+    """How much more a variable gives way than its own curvature says, as a BLEND is read."""
+    solves: int = 2
+    """Of an ACTIVE_SET step. The second removes the error that regularisation leaves."""
     leniency: float = 1.0
     """How many times the usual gap passes once progress has stopped."""
     precise: bool = False

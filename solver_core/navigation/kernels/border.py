@@ -1,12 +1,14 @@
 """The Newton system of the weighted problem, bordered by the objective rows.
 
-The engine factorises its matrix K. Each objective then costs one more substitution, and what is
-left is a dense system for Δλ and Δα: the Schur complement of K.
+The engine factorises its matrix K = L·D·Lᵀ. Each objective then costs one more substitution through
+L, and what is left is a dense system for Δλ and Δα: the Schur complement of K. That is solved
+between the two halves of each substitution.
 """
 
 from solver_core.ipm.kernels.compiling import inner
-from solver_core.ipm.kernels.factor import substitute
-from solver_core.ipm.kernels.lanes import magnitude
+from solver_core.ipm.kernels.factor import substitute_back, substitute_forward
+from solver_core.ipm.kernels.lanes import WIDTH, magnitude
+from solver_core.ipm.kernels.memory import put_strip, shifted, strip
 from solver_core.ipm.kernels.newton import (
     gather_right_side,
     scatter_step,
@@ -20,23 +22,31 @@ def find_responses(form: Form, pattern: Pattern, work: Work, border: Border) -> 
     """After a factorisation, find how each weight moves the step and the objectives."""
     n, p, size = form.variables, form.objectives, pattern.size
     for i in range(p):
+        response, effect = shifted(border.response, i * size), shifted(border.effect, i * size)
         for at in range(size):
-            work.solution[at] = 0.0
+            response[at] = 0.0
         for j in range(n):
-            work.solution[pattern.position[j]] = -border.gradient[i * n + j]
-        substitute(pattern, work)
+            response[pattern.position[j]] = -border.gradient[i * n + j]
+        substitute_forward(pattern, work, response)
         for at in range(size):
-            border.response[i * size + at] = work.solution[at]
-        for other in range(p):
-            border.coupling[other * p + i] = _change(form, pattern, work, border, other)
+            effect[at] = -response[at] * work.factor[pattern.factor_start[at]]
+        for other in range(i + 1):
+            coupling = _change(pattern, work, border, other, response)
+            border.coupling[other * p + i] = border.coupling[i * p + other] = coupling
 
 
 @inner
-def _change(form: Form, pattern: Pattern, work: Work, border: Border, i: int) -> float:
-    """∇F_i·(the Δx that `solution` holds)."""
-    n, total = form.variables, 0.0
-    for j in range(n):
-        total += border.gradient[i * n + j] * work.solution[pattern.position[j]]
+def _change(pattern: Pattern, work: Work, border: Border, i: int, halfway: Array) -> float:
+    """∇F_i·Δx, for the Δx that a vector becomes when it is substituted back."""
+    effect, whole = shifted(border.effect, i * pattern.size), pattern.size - pattern.size % WIDTH
+    sums, total = 0.0, 0.0
+    for at in range(0, whole, WIDTH):
+        sums += strip(effect, at) * strip(halfway, at)
+    put_strip(work.tile, 0, sums)
+    for lane in range(WIDTH):
+        total += work.tile[lane]
+    for at in range(whole, pattern.size):
+        total += effect[at] * halfway[at]
     return total
 
 
@@ -53,11 +63,12 @@ def solve_bordered(form: Form, pattern: Pattern, work: Work, border: Border, pas
     for k in range(border.count[0]):
         border.step_multiplier[k] = 0.0
     gather_right_side(form, pattern, work, 1.0)
-    substitute(pattern, work)
+    substitute_forward(pattern, work, work.solution)
     for _ in range(passes):
         _write_system(form, pattern, work, border)
         _eliminate(border.system, border.count[0] + 1)
         _add_responses(pattern, work, border)
+    substitute_back(pattern, work, work.solution)
     scatter_step(form, pattern, work)
 
 
@@ -75,9 +86,8 @@ def _write_system(form: Form, pattern: Pattern, work: Work, border: Border) -> N
             system[at + other] = multiplier * coupling
         system[at + k] -= border.slack[k]
         system[at + rows] = -multiplier * border.slope[k]
-        change = (
-            _change(form, pattern, work, border, i) - border.slope[k] * border.state[STEP_ALPHA]
-        )
+        change = _change(pattern, work, border, i, work.solution)
+        change -= border.slope[k] * border.state[STEP_ALPHA]
         done = multiplier * change - border.slack[k] * border.step_multiplier[k]
         system[at + rows + 1] = border.demand[k] - done
         system[last + k] = border.slope[k]

@@ -46,7 +46,7 @@ def load(form: Form, work: Work, border: Border, tuning: Tuning, io: Exchange) -
     set_weights(form, work, border)
     work.state[FRESH] = work.state[LIVE] = 1.0
     work.state[BARRIER] = barrier
-    enter_interior(form, work, _NEAR_A_PLAN)
+    enter_interior(form, work, _NEAR_A_PLAN, tuning.softness)
 
 
 @inner

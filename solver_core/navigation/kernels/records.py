@@ -45,9 +45,11 @@ class Border(NamedTuple):
     gradient: Array
     """(p, n) ∇F_i."""
     response: Array
-    """(p, size) −K⁻¹·∇F_i in elimination order: what one more unit of weight does to the step."""
+    """(p, size) −L⁻¹·∇F_i: what one more unit of weight adds to a step that is halfway solved."""
+    effect: Array
+    """(p, size) D⁻¹·L⁻¹·∇F_i: what each entry of such a step adds to F_i."""
     coupling: Array
-    """(p, p) ∇F_i·response_j."""
+    """(p, p) effect_i·response_j."""
     system: Array
     """(2p + 1, 2p + 2) the equations for Δλ and Δα, and their right side."""
     state: Array
@@ -81,6 +83,8 @@ class Tuning(NamedTuple):
     step_fraction: float = 0.99
     primal_regularisation: float = 1e-11
     dual_regularisation: float = 1e-9
+    softness: float = 1.0
+    """As in `Settings`."""
     tightest: float = 0.0
     """The least gap that a tiny weight may ask for."""
 
