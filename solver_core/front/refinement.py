@@ -17,7 +17,7 @@ _HEAVY_GAP_UNIT = 50.0
 _PEERS, _HEAVY_PEERS = 0.05, 0.15
 """Cells are split along with the worst one if they score at least this part of it. A heavy front
 has few rounds, and needs enough of them to reach into its worst cell."""
-_LEAST_FRACTION = 0.15
+_LEAST_FRACTION, _LEAST_HEAVY_FRACTION = 0.15, 0.05
 """A split stays this far from both ends, so that cells do not degenerate."""
 LEAST_EDGE = TIE_WEIGHT / 2
 """Weights closer than this are never split, which bounds the smallest cell."""
@@ -39,9 +39,8 @@ def refine(mesh: Mesh, goal: Goal, room: int) -> bool:
         mesh.points.gap_unit = _HEAVY_GAP_UNIT
     most = min(room, most)
     chosen = mesh.distinct(scores.edges, candidates[(-ranks[candidates]).argsort()], most)
-    fractions = np.minimum(
-        np.maximum(scores.fractions[chosen], _LEAST_FRACTION), 1 - _LEAST_FRACTION
-    )
+    least = _LEAST_HEAVY_FRACTION if is_heavy else _LEAST_FRACTION
+    fractions = np.minimum(np.maximum(scores.fractions[chosen], least), 1 - least)
     mesh.split(solve_splits(mesh, goal, Splits(scores.edges.take(chosen, axis=0), fractions)))
     mesh.flip()
     return True

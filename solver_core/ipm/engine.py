@@ -25,7 +25,7 @@ TIGHTEST_IF_HEAVY = 2e-11
 """A heavy problem's ties are broken to 1e-4 of a range: two more digits take twice as long."""
 HEAVY = 500_000
 """The operations of a heavy iteration. The factor is left out, as a guess may skip most of it."""
-_WORTH_ALONE = {1: 300_000, 2: 400_000, 3: 3_000_000, 4: 10_000_000}
+_WORTH_ALONE = {1: 300_000, 2: 400_000, 3: 3_000_000, 4: 4_000_000}
 """From so many operations an iteration, so many problems are faster without idle lanes. Smaller
 ones gain too little to repay compiling another kernel."""
 _ALWAYS_ALONE = 100_000_000

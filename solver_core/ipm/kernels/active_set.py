@@ -7,7 +7,7 @@ interior-point iterations. A wrong guess fails `evaluate`, and its result makes 
 from solver_core.ipm.kernels.compiling import inner
 from solver_core.ipm.kernels.factor import factorize
 from solver_core.ipm.kernels.lanes import Lanes, any_lane, larger, magnitude, smaller, spread, where
-from solver_core.ipm.kernels.newton import solve
+from solver_core.ipm.kernels.newton import row_step, solve_in_place
 from solver_core.ipm.kernels.optimality import evaluate
 from solver_core.ipm.kernels.records import AGE, LIVE, PROXIMAL, Form, Pattern, Settings, Work
 
@@ -44,12 +44,12 @@ def _move_to_face(form: Form, pattern: Pattern, work: Work) -> None:
         weight = work.weights[form.objectives + row]
         miss = work.level[row] - work.active_side[row]
         work.shift[row] = where(weight > 0.0, weight * miss, -work.y[row])
-    solve(form, pattern, work, spread(1.0, work.x))
+    solve_in_place(form, pattern, work, spread(1.0, work.x))
     for j in range(form.variables):
-        work.x[j] += work.step_x[j]
+        work.x[j] += work.solution[pattern.position[j]]
     for row in range(form.constraints):
         active = work.weights[form.objectives + row] > 0.0
-        work.y[row] = where(active, work.y[row] + work.step_y[row], 0.0)
+        work.y[row] = where(active, work.y[row] + row_step(form, pattern, work, row)[1], 0.0)
 
 
 @inner

@@ -41,8 +41,9 @@ class _LinkOnly(Compiler):
 
 def inner(function: Kernel) -> Kernel:
     """Compile a function that only other kernels call. It cannot allocate."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
     options["no_rewrites"] = True  # These passes serve arrays, which it does not have.
+    options["fastmath"] = {"contract"}  # Multiply and add at once, as lanes do.
     return numba.njit(function, error_model="numpy", pipeline_class=_LinkOnly, **options)
 
 

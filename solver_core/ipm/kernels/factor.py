@@ -34,12 +34,12 @@ Tile = tuple[Lanes, Lanes, Lanes, Lanes]
 def factorize(form: Form, pattern: Pattern, work: Work, regularisation: Lanes) -> None:
     """Factorise K + regularisation·I, given the objective and constraint weights.
 
-    K is quasi-definite, so any order works and each pivot's sign is known beforehand. Until its
-    turn comes, a column's `inverse_pivot` sums the sizes of its pivot's terms.
+    K is quasi-definite, so any order works and each pivot's sign is known beforehand.
     """
     for i in range(form.objectives):
         for row in range(form.square_start[i], form.square_start[i + 1]):
-            work.weights[form.objectives + row] = work.weights[i] * form.curvature[row]
+            if pattern.row_position[row] >= 0:
+                work.weights[form.objectives + row] = work.weights[i] * form.curvature[row]
     for panel in range(pattern.panels):
         first, last = np.int64(pattern.panel_start[panel]), np.int64(pattern.panel_start[panel + 1])
         for i in range(pattern.factor_start[first] - pattern.factor_start[first + 1], 0):
@@ -96,7 +96,7 @@ def _assemble(form: Form, pattern: Pattern, work: Work, j: int, regularisation: 
             pivot += amount
         else:
             work.factor[end + work.place[pattern.part_row[part]]] += amount
-    work.factor[diagonal], work.inverse_pivot[j] = pivot, magnitude(pivot)
+    work.factor[diagonal], work.pivot_terms[j] = pivot, magnitude(pivot)
 
 
 @inlined
@@ -105,7 +105,7 @@ def _finish(pattern: Pattern, work: Work, j: int) -> None:
     if _is_skipped(pattern, work, j):
         return
     diagonal, sign = pattern.factor_start[j], 1.0 if pattern.row_at[j] < 0 else -1.0
-    pivot, terms = work.factor[diagonal], work.rounding * work.inverse_pivot[j]
+    pivot, terms = work.factor[diagonal], work.rounding * work.pivot_terms[j]
     raised = sign * larger(magnitude(pivot), _RAISED_PIVOT * terms)
     pivot = where(sign * pivot > _LOST_PIVOT * terms, pivot, raised)
     inverse = 1.0 / pivot
@@ -126,7 +126,7 @@ def _update_by_column(pattern: Pattern, work: Work, k: int, entry: int, last: in
             break
         if not _is_skipped(pattern, work, j):
             multiple = factor[end + at] * factor[pattern.factor_start[k]]
-            work.inverse_pivot[j] += magnitude(multiple * factor[end + at])
+            work.pivot_terms[j] += magnitude(multiple * factor[end + at])
             factor[pattern.factor_start[j]] -= multiple * factor[end + at]
             target = pattern.factor_start[j + 1]
             for i in range(at + 1, 0):
@@ -189,11 +189,11 @@ def _choose_columns(
         chosen[_TARGET_ENTRY + targets] = at
         chosen[_TARGET_END + targets] = pattern.factor_start[j + 1]
         targets += 1
-        terms = work.inverse_pivot[j]
+        terms = work.pivot_terms[j]
         for source in range(sources):
             value = work.factor[chosen[source] + at]
             terms += magnitude(value * work.multiples[source] * value)
-        work.inverse_pivot[j] = terms
+        work.pivot_terms[j] = terms
     for spare in range(targets, targets + -targets % TILE):  # Computed, but never used.
         chosen[_TARGET_ENTRY + spare] = -1
     return sources, targets

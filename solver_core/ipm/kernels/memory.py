@@ -9,8 +9,7 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import from_dtype, types
-from numba._dispatcher import compute_fingerprint
+from numba import _dispatcher, from_dtype, typeof, types
 from numba.core import cgutils
 from numba.extending import NativeValue, intrinsic, models, register_model, unbox
 
@@ -20,6 +19,8 @@ from solver_core.problem import Floats
 
 _CACHE_LINE = 8 * WIDTH
 _HEADER = object.__basicsize__
+_fingerprint = getattr(_dispatcher, "compute_fingerprint", typeof)
+"""The quicker of the two is not public, so a release of Numba may lack it."""
 
 
 def lane_arrays(lengths: dict[str, int], width: int) -> dict[str, Floats]:
@@ -48,7 +49,7 @@ class Packed:
     def __init__(self, record: Any) -> None:
         self.record = record
         width = record[0].shape[1:] if isinstance(record[0], np.ndarray) else ()
-        key = type(record), compute_fingerprint(tuple(record)), width
+        key = type(record), _fingerprint(tuple(record)), width
         if key not in _TYPES:
             fields = [*map(_field_type, record)]
             _TYPES[key] = _PackedType(types.BaseTuple.from_types(fields, type(record)))
@@ -68,7 +69,7 @@ class _PackedType(types.Type):
 register_model(_PackedType)(models.OpaqueModel)
 
 
-_TYPES: dict[tuple[type, bytes, tuple[int, ...]], _PackedType] = {}
+_TYPES: dict[tuple[type, object, tuple[int, ...]], _PackedType] = {}
 """By class, Numba's fingerprint of the fields, and the width that this leaves out."""
 
 

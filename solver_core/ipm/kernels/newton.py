@@ -5,9 +5,9 @@
 A method chooses the weight d and the shift of each constraint. H is the weighted Hessian.
 """
 
-from solver_core.ipm.kernels.compiling import inner
+from solver_core.ipm.kernels.compiling import inlined, inner
 from solver_core.ipm.kernels.factor import LEAST_WEIGHT, substitute_back, substitute_forward
-from solver_core.ipm.kernels.lanes import Lanes, larger, where
+from solver_core.ipm.kernels.lanes import Lanes, larger, spread, where
 from solver_core.ipm.kernels.optimality import is_limit
 from solver_core.ipm.kernels.records import Form, Pattern, Work
 
@@ -15,10 +15,16 @@ from solver_core.ipm.kernels.records import Form, Pattern, Work
 @inner
 def solve(form: Form, pattern: Pattern, work: Work, share: Lanes) -> None:
     """Set step_x, step_y and step_level = A·Δx."""
+    solve_in_place(form, pattern, work, share)
+    scatter_step(form, pattern, work)
+
+
+@inner
+def solve_in_place(form: Form, pattern: Pattern, work: Work, share: Lanes) -> None:
+    """Leave the step in `solution`, for a caller that reads it only once."""
     gather_right_side(form, pattern, work, share)
     substitute_forward(pattern, work, work.solution)
     substitute_back(pattern, work, work.solution)
-    scatter_step(form, pattern, work)
 
 
 @inner
@@ -45,18 +51,21 @@ def scatter_step(form: Form, pattern: Pattern, work: Work) -> None:
     for j in range(form.variables):
         work.step_x[j] = work.solution[pattern.position[j]]
     for row in range(form.constraints):
-        weight = work.weights[form.objectives + row]
-        level = 0.0
-        for e in range(form.start[row], form.start[row + 1]):
-            level += form.entry[e] * work.step_x[form.column[e]]
-        if pattern.row_position[row] < 0:
-            work.step_y[row] = weight * level + work.shift[row]
-        else:
-            if is_limit(form, row):
-                first = (row - form.inequalities + form.limits) * form.variables
-                for j in range(form.variables):
-                    level += work.gradient[first + j] * work.step_x[j]
-            step = work.step_y[row] = work.solution[pattern.row_position[row]]
-            # A large weight would magnify the error in A·Δx; Δy gives the same number cleanly.
-            level = where(weight > 1.0, (step - work.shift[row]) / weight, level)
-        work.step_level[row] = level
+        work.step_level[row], work.step_y[row] = row_step(form, pattern, work, row)
+
+
+@inlined
+def row_step(form: Form, pattern: Pattern, work: Work, row: int) -> tuple[Lanes, Lanes]:
+    """A·Δx and Δy of one constraint, from `solution`."""
+    weight, level = work.weights[form.objectives + row], spread(0.0, work.x)
+    for e in range(form.start[row], form.start[row + 1]):
+        level += form.entry[e] * work.solution[pattern.position[form.column[e]]]
+    if pattern.row_position[row] < 0:
+        return level, weight * level + work.shift[row]
+    if is_limit(form, row):
+        first = (row - form.inequalities + form.limits) * form.variables
+        for j in range(form.variables):
+            level += work.gradient[first + j] * work.solution[pattern.position[j]]
+    step = work.solution[pattern.row_position[row]]
+    # A large weight would magnify the error in A·Δx; Δy gives the same number cleanly.
+    return where(weight > 1.0, (step - work.shift[row]) / weight, level), step

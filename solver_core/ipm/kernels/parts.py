@@ -113,18 +113,22 @@ def _add_quadratics(form: Form, parts: Parts) -> int:
 
 @inner
 def _add_rows(form: Form, parts: Parts, count: int) -> int:
-    """The products within short rows, and then the entries of long ones."""
+    """The products within short rows, and then the entries of long ones.
+
+    A short square has the weight of its objective, as a part of its Q would.
+    """
     rows, one = np.int64(form.square_start[form.objectives]), _the_number_one(form)
+    objective = np.int64(-1)
     for row in range(rows):
+        while row >= form.square_start[objective + 1]:
+            objective += 1
+        source = form.objectives + row if objective < 0 else objective
+        curvature = 1.0 if objective < 0 else form.curvature[row]
         for e in range(form.start[row], form.start[row + 1] if parts.row_node[row] < 0 else 0):
-            j, square = np.int64(form.column[e]), form.entry[e] * form.entry[e]
-            count = _add(parts, count, j, j, form.objectives + row, square)
-    for row in range(rows):
-        e = form.start[row]
-        if parts.row_node[row] < 0 and form.start[row + 1] == e + 2:
-            j, k = np.int64(form.column[e + 1]), np.int64(form.column[e])
-            product = form.entry[e] * form.entry[e + 1]
-            count = _add(parts, count, j, k, form.objectives + row, product)
+            for other in range(form.start[row], e + 1):
+                j, k = np.int64(form.column[e]), np.int64(form.column[other])
+                product = curvature * form.entry[e] * form.entry[other]
+                count = _add(parts, count, j, k, source, product)
     for row in range(rows):
         node = np.int64(parts.row_node[row])
         for e in range(form.start[row], form.start[row + 1] if node >= 0 else 0):

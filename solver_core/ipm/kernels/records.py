@@ -143,7 +143,8 @@ class Work(NamedTuple):
     sway: Array
     """What a unit of each side's complementarity does to the homogeneous step in τ."""
     factor: Array
-    inverse_pivot: Array
+    pivot_terms: Array
+    """The sum of the sizes of the terms of each pivot."""
     place: Array
     """Integers: the entry that each row has in the panel being eliminated."""
     places: Array
