@@ -18,6 +18,7 @@ from solver_core.ipm.kernels.interior import (
     barrier_size,
     emphasis_of,
     follow,
+    step_length,
     weigh_sides,
 )
 from solver_core.ipm.kernels.lanes import Lanes, larger, smaller, spread, where
@@ -36,7 +37,7 @@ def homogeneous_step(form: Form, pattern: Pattern, work: Work, settings: Setting
     solve(form, pattern, work, spread(-1.0, work.x))
     by_residuals, by_products = _measure_sway(form, work, proximal)
     divisor = larger(total - by_residuals + 2.0 * by_products, kappa)
-    centring = centre = step_tau = step_kappa = length = spread(0.0, work.x)
+    left = centring = centre = step_tau = step_kappa = length = spread(0.0, work.x)
     for stage in range(2):
         second_order = step_tau * (step_kappa + kappa * step_tau)
         swayed, corrections = _set_targets(form, work, centre, step_tau, stage == 1)
@@ -55,7 +56,7 @@ def homogeneous_step(form: Form, pattern: Pattern, work: Work, settings: Setting
             centre = centring * total / (barrier_size(form) + 1.0)
             allow_for_curvature(form, work, 1.0 - left)
         else:
-            length = smaller(settings.step_fraction * reach, 1.0)
+            length = step_length(reach, left, settings.step_fraction)
     length /= 1.0 + length * step_tau
     advance(form, work, length)
     work.state[KAPPA] = kappa + work.state[LIVE] * length * step_kappa

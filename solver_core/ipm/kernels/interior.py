@@ -109,6 +109,13 @@ def allow_for_curvature(form: Form, work: Work, length: Lanes) -> None:
 
 
 @inner
+def step_length(reach: Lanes, left: Lanes, fraction: float) -> Lanes:
+    """The `fraction` of the way to the boundary, or more if the predictor `left` little gap."""
+    margin = (1.0 - fraction) * larger(smaller(10.0 * left, 1.0), 1e-2)
+    return smaller((1.0 - margin) * reach, 1.0)
+
+
+@inner
 def advance(form: Form, work: Work, length: Lanes) -> None:
     """Take the step in the live lanes."""
     length = length * work.state[LIVE]
@@ -141,6 +148,5 @@ def mehrotra_step(form: Form, pattern: Pattern, work: Work, settings: Settings) 
             centre = ratio * ratio * ratio * mean
             allow_for_curvature(form, work, length)
         else:
-            margin = (1.0 - settings.step_fraction) * larger(smaller(10.0 * ratio, 1.0), 1e-2)
-            length = smaller((1.0 - margin) * reach, 1.0)
+            length = step_length(reach, ratio, settings.step_fraction)
     advance(form, work, length)

@@ -6,7 +6,7 @@ the predictor reveals exactly because the objectives are quadratic.
 
 from solver_core.ipm.kernels.compiling import inner
 from solver_core.ipm.kernels.factor import factorize
-from solver_core.ipm.kernels.interior import advance, aim, follow, weigh_sides
+from solver_core.ipm.kernels.interior import advance, aim, follow, step_length, weigh_sides
 from solver_core.ipm.kernels.lanes import larger, root, smaller
 from solver_core.ipm.kernels.optimality import add_gradient
 from solver_core.ipm.kernels.records import Form, Pattern, Work
@@ -55,8 +55,7 @@ def take_step(form: Form, pattern: Pattern, work: Work, border: Border, tuning: 
             centre = centring * gap / (form.sides + emphasis * rows)
             _correct(form, work, border, emphasis * centre, length)
         else:
-            margin = (1.0 - tuning.step_fraction) * larger(smaller(10.0 * ratio, 1.0), 1e-2)
-            length = smaller((1.0 - margin) * reach, 1.0)
+            length = step_length(reach, ratio, tuning.step_fraction)
     advance(form, work, length)
     for k in range(rows):
         border.goal[k] += length * border.slope[k] * border.state[STEP_ALPHA]
