@@ -166,7 +166,8 @@ def _judge(work: Work, settings: Settings, gap_unit: float, lane: int) -> int:
     hopeless = _CONTRADICTION if settings.method == ACTIVE_SET else _DIVERGED
     if not get(state, GAP, lane) < hopeless:
         return FAILED
-    optimality = larger(get(state, DUAL_ERROR, lane), gap)
+    # Iterates rank by their whole gap. Under a wide unit, a stall would leave an early one stored.
+    optimality = larger(get(state, DUAL_ERROR, lane), gap * larger(gap_unit, 1.0))
     error = larger(primal, optimality)
     if settings.method != ACTIVE_SET:
         nearness = larger(get(state, BEST_ERROR, lane) * _AHEAD, get(state, TARGET, lane))
