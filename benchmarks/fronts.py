@@ -7,6 +7,7 @@ otherwise. Each runs at the loosest tolerance that is as accurate as our tests d
 
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -46,6 +47,12 @@ class Trial(NamedTuple):
 def fresh_front(problem, points, threads):
     eliminate.cache_clear()
     return sc.compute_front(problem, points, threads=threads)
+
+
+def side_by_side(problem, points):
+    """Two unrelated fronts on a thread each, which is the most that a second thread can give."""
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(partial(fresh_front, problem, points), (1, 1)))
 
 
 def time_peer(peer, front, runs, tolerance, patience):
@@ -108,6 +115,7 @@ def measure(path, points, turns, count, length):
     first = [(timed(1), front.stats.seconds, trials[rival].seconds)] if turns == 1 else []
     *ours, theirs = np.median(first or [turn() for _ in range(turns)], axis=0)
     trials[rival] = trials[rival]._replace(seconds=theirs)
+    both = median_seconds(partial(side_by_side, problem, points), 1)[0] if turns == 1 else None
     cells = {
         peer: f"{1e3 * trial.seconds * len(front):,.0f}{'' if trial.accurate else '*'}"
         for peer, trial in trials.items()
@@ -118,6 +126,7 @@ def measure(path, points, turns, count, length):
         *(cells.get(peer, "–") for peer in PEERS),
         f"{theirs * len(front) / ours[0]:.1f}×",
         f"{ours[0] / ours[1]:.2f}×",
+        "–" if both is None else f"{2 * ours[0] / both:.2f}×",
         f"{front.stats.factorizations / len(front):.2f}",
         f"{front.stats.cold_starts / len(front):.1%}",
     ]
@@ -125,7 +134,8 @@ def measure(path, points, turns, count, length):
 
 def main(only=()):
     head = ["front (ms)", "ours, 1 thread", "ours, 2 threads", *(peer.name for peer in PEERS)]
-    head += ["ratio, 1 thread", "2 threads over 1", "factorisations a point", "cold starts"]
+    head += ["ratio, 1 thread", "2 threads over 1", "2 fronts at once over 1"]
+    head += ["factorisations a point", "cold starts"]
     cases = [case for case in CASES if not only or any(name in case[0] for name in only)]
     table(head, (measure(*case) for case in cases))
     print("\\* Less accurate than asked: at its tightest tolerance, or already not the fastest.\n")

@@ -16,7 +16,7 @@ DEFAULT_POINTS = 1000
 METHODS = ("default", "published")
 _ROUND_EFFORT = 1_500_000_000
 """Caps a round at a few seconds, so that a large front is seen growing and can be stopped."""
-_LEAST_ROUND = 48
+_LEAST_ROUND = 64
 """Smaller rounds would leave lanes and threads idle for much of the time."""
 
 

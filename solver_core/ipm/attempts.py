@@ -71,7 +71,7 @@ def solve_warm(points: Points, jobs: Jobs, start_gap: float = 0.0) -> None:
         solved = points.run(guess, jobs)
         successes, spent = np.count_nonzero(solved), points.tally["factorizations"] - before
         telling = solved.size >= WIDTH or points.engine.is_heavy
-        if telling and spent > _WORTH_GUESSING[guess.solves] * successes:
+        if telling and spent > _WORTH_GUESSING[guess.solves] * max(successes, 0.5):
             points.next_guess = 4 * points.count
         if successes == solved.size:
             return

@@ -10,7 +10,6 @@ import solver_core as sc
 from solver_core.ipm import elimination
 from solver_core.ipm.engine import Engine
 from solver_core.ipm.interruption import new_flag
-from solver_core.ipm.kernels.factor import factorize
 from solver_core.ipm.kernels.lanes import spread
 from solver_core.ipm.kernels.memory import Packed, unpack
 from solver_core.ipm.kernels.newton import solve
@@ -21,8 +20,7 @@ from tests.problems import random_problem
 @numba.njit
 def newton_step(form, pattern, work):
     scaled, analysed, block = unpack(form), unpack(pattern), unpack(work)
-    factorize(scaled, analysed, block, 0.0)
-    solve(scaled, analysed, block, spread(1.0, block.x))
+    solve(scaled, analysed, block, spread(1.0, block.x), 0.0)
 
 
 def dense_matrices(engine):

@@ -5,9 +5,9 @@ interior-point iterations. A wrong guess fails `evaluate`, and its result makes 
 """
 
 from solver_core.ipm.kernels.compiling import inner
-from solver_core.ipm.kernels.factor import factorize
+from solver_core.ipm.kernels.factor import substitute_back
 from solver_core.ipm.kernels.lanes import Lanes, any_lane, larger, magnitude, smaller, spread, where
-from solver_core.ipm.kernels.newton import row_step, solve_in_place
+from solver_core.ipm.kernels.newton import SAME_FACTOR, begin_solve, row_step
 from solver_core.ipm.kernels.optimality import evaluate
 from solver_core.ipm.kernels.records import AGE, LIVE, PROXIMAL, Form, Pattern, Settings, Work
 
@@ -29,22 +29,23 @@ def active_set_step(form: Form, pattern: Pattern, work: Work, settings: Settings
     _guess(form, work, where(work.state[AGE] == 0.0, settings.softness, 1.0))
     _free_gradually(form, pattern, work)
     _pin(form, pattern, work)
-    factorize(form, pattern, work, settings.primal_regularisation)
     for attempt in range(settings.solves + (pattern.pins > 0)):
         if attempt > 0 or pattern.pins:
             evaluate(form, work)
         if attempt < settings.solves:
-            _move_to_face(form, pattern, work)
+            regularisation = SAME_FACTOR if attempt else settings.primal_regularisation
+            _move_to_face(form, pattern, work, regularisation)
     _release(form, pattern, work)
 
 
 @inner
-def _move_to_face(form: Form, pattern: Pattern, work: Work) -> None:
+def _move_to_face(form: Form, pattern: Pattern, work: Work, regularisation: float) -> None:
     for row in range(form.constraints):
         weight = work.weights[form.objectives + row]
         miss = work.level[row] - work.active_side[row]
         work.shift[row] = where(weight > 0.0, weight * miss, -work.y[row])
-    solve_in_place(form, pattern, work, spread(1.0, work.x))
+    begin_solve(form, pattern, work, spread(1.0, work.x), regularisation)
+    substitute_back(pattern, work, work.solution)
     for j in range(form.variables):
         work.x[j] += work.solution[pattern.position[j]]
     for row in range(form.constraints):

@@ -34,7 +34,8 @@ Tile = tuple[Lanes, Lanes, Lanes, Lanes]
 def factorize(form: Form, pattern: Pattern, work: Work, regularisation: Lanes) -> None:
     """Factorise K + regularisation·I, given the objective and constraint weights.
 
-    K is quasi-definite, so any order works and each pivot's sign is known beforehand.
+    K is quasi-definite, so any order works and each pivot's sign is known beforehand. On the way,
+    `solution` is substituted forwards, which spares a large factor one trip through the memory.
     """
     for i in range(form.objectives):
         for row in range(form.square_start[i], form.square_start[i + 1]):
@@ -112,6 +113,7 @@ def _finish(pattern: Pattern, work: Work, j: int) -> None:
     if j >= pattern.dense_from:
         inverse = where(work.pinned[j - pattern.dense_from] == 0.0, inverse, 0.0)
     work.factor[diagonal] = inverse
+    _eliminate(pattern, work, j, work.solution)
 
 
 @inlined
@@ -232,10 +234,15 @@ def substitute_forward(pattern: Pattern, work: Work, vector: Array) -> None:
     """vector ← L⁻¹·vector, in elimination order."""
     for j in range(pattern.size):
         if not _is_skipped(pattern, work, j):
-            known = vector[j] * work.factor[pattern.factor_start[j]]
-            rows = pattern.row_end[j] - pattern.factor_start[j + 1]
-            for e in range(pattern.factor_start[j] + 1, pattern.factor_start[j + 1]):
-                vector[pattern.factor_row[rows + e]] -= work.factor[e] * known
+            _eliminate(pattern, work, j, vector)
+
+
+@inlined
+def _eliminate(pattern: Pattern, work: Work, j: int, vector: Array) -> None:
+    known = vector[j] * work.factor[pattern.factor_start[j]]
+    rows = pattern.row_end[j] - pattern.factor_start[j + 1]
+    for e in range(pattern.factor_start[j] + 1, pattern.factor_start[j + 1]):
+        vector[pattern.factor_row[rows + e]] -= work.factor[e] * known
 
 
 @inner

@@ -11,7 +11,6 @@ the iterate grows, while the residuals are large for the gap. Without a solution
 """
 
 from solver_core.ipm.kernels.compiling import inner
-from solver_core.ipm.kernels.factor import factorize
 from solver_core.ipm.kernels.interior import (
     advance,
     allow_for_curvature,
@@ -22,7 +21,7 @@ from solver_core.ipm.kernels.interior import (
     weigh_sides,
 )
 from solver_core.ipm.kernels.lanes import Lanes, larger, smaller, spread, where
-from solver_core.ipm.kernels.newton import solve
+from solver_core.ipm.kernels.newton import SAME_FACTOR, solve
 from solver_core.ipm.kernels.records import KAPPA, LIVE, PROXIMAL, Form, Pattern, Settings, Work
 
 
@@ -32,9 +31,8 @@ def homogeneous_step(form: Form, pattern: Pattern, work: Work, settings: Setting
     mean = weigh_sides(form, work, proximal)
     kappa = where(work.state[KAPPA] > 0.0, work.state[KAPPA], where(mean > 0.0, mean, 1.0))
     total = kappa + mean * barrier_size(form)
-    factorize(form, pattern, work, settings.primal_regularisation)
     _aim_at_adjoint(form, work, proximal)
-    solve(form, pattern, work, spread(-1.0, work.x))
+    solve(form, pattern, work, spread(-1.0, work.x), settings.primal_regularisation)
     by_residuals, by_products = _measure_sway(form, work, proximal)
     divisor = larger(total - by_residuals + 2.0 * by_products, kappa)
     left = centring = centre = step_tau = step_kappa = length = spread(0.0, work.x)
@@ -45,7 +43,7 @@ def homogeneous_step(form: Form, pattern: Pattern, work: Work, settings: Setting
         step_tau /= divisor
         share = 1.0 - centring + step_tau
         _aim(form, work, proximal, share, step_tau)
-        solve(form, pattern, work, share)
+        solve(form, pattern, work, share, SAME_FACTOR)
         step_kappa = centre - second_order - kappa * (1.0 + 2.0 * step_tau)
         reach = follow(form, work, proximal, share)[0]
         reach = where(kappa + reach * step_kappa < 0.0, -kappa / step_kappa, reach)

@@ -7,9 +7,8 @@ a step aims at v + s = 0 and s·z = target, under a proximal term δ that keeps 
 """
 
 from solver_core.ipm.kernels.compiling import inlined, inner
-from solver_core.ipm.kernels.factor import factorize
 from solver_core.ipm.kernels.lanes import Lanes, any_lane, larger, smaller, spread, where
-from solver_core.ipm.kernels.newton import solve
+from solver_core.ipm.kernels.newton import SAME_FACTOR, solve
 from solver_core.ipm.kernels.optimality import add_gradient
 from solver_core.ipm.kernels.records import LIVE, PROXIMAL, Form, Pattern, Settings, Work
 
@@ -136,11 +135,11 @@ def advance(form: Form, work: Work, length: Lanes) -> None:
 def mehrotra_step(form: Form, pattern: Pattern, work: Work, settings: Settings) -> None:
     """Predict how far μ can fall, then correct towards the central path at that level."""
     mean = weigh_sides(form, work, work.state[PROXIMAL])
-    factorize(form, pattern, work, settings.primal_regularisation)
     centre = length = ratio = spread(0.0, work.x)
     for stage in range(2):
         aim(form, work, centre, stage == 1)
-        solve(form, pattern, work, spread(1.0, work.x))
+        regularisation = SAME_FACTOR if stage else settings.primal_regularisation
+        solve(form, pattern, work, spread(1.0, work.x), regularisation)
         reach, slope, bend = follow(form, work, work.state[PROXIMAL], spread(1.0, work.x))
         if stage == 0:
             length = smaller(reach, 1.0)

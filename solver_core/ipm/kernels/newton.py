@@ -6,29 +6,42 @@ A method chooses the weight d and the shift of each constraint. H is the weighte
 """
 
 from solver_core.ipm.kernels.compiling import inlined, inner
-from solver_core.ipm.kernels.factor import LEAST_WEIGHT, substitute_back, substitute_forward
+from solver_core.ipm.kernels.factor import (
+    LEAST_WEIGHT,
+    factorize,
+    substitute_back,
+    substitute_forward,
+)
 from solver_core.ipm.kernels.lanes import Lanes, larger, spread, where
 from solver_core.ipm.kernels.optimality import is_limit
 from solver_core.ipm.kernels.records import Form, Pattern, Work
 
+SAME_FACTOR = -1.0
+"""Stands for the regularisation in a solve whose weights are those of the last one."""
+
 
 @inner
-def solve(form: Form, pattern: Pattern, work: Work, share: Lanes) -> None:
-    """Set step_x, step_y and step_level = A·Δx."""
-    solve_in_place(form, pattern, work, share)
+def solve(form: Form, pattern: Pattern, work: Work, share: Lanes, regularisation: float) -> None:
+    """Factorise, unless told to keep the SAME_FACTOR, and set step_x, step_y and step_level."""
+    begin_solve(form, pattern, work, share, regularisation)
+    substitute_back(pattern, work, work.solution)
     scatter_step(form, pattern, work)
 
 
 @inner
-def solve_in_place(form: Form, pattern: Pattern, work: Work, share: Lanes) -> None:
-    """Leave the step in `solution`, for a caller that reads it only once."""
-    gather_right_side(form, pattern, work, share)
-    substitute_forward(pattern, work, work.solution)
-    substitute_back(pattern, work, work.solution)
+def begin_solve(
+    form: Form, pattern: Pattern, work: Work, share: Lanes, regularisation: float
+) -> None:
+    """The part of `solve` that leaves `solution` ready to be substituted back."""
+    _gather_right_side(form, pattern, work, share)
+    if regularisation == SAME_FACTOR:
+        substitute_forward(pattern, work, work.solution)
+    else:
+        factorize(form, pattern, work, regularisation)
 
 
 @inner
-def gather_right_side(form: Form, pattern: Pattern, work: Work, share: Lanes) -> None:
+def _gather_right_side(form: Form, pattern: Pattern, work: Work, share: Lanes) -> None:
     """Write the right side into `solution`, in elimination order."""
     for j in range(form.variables):
         work.solution[pattern.position[j]] = -share * work.residual[j]

@@ -1,7 +1,6 @@
 """The two steps of Molz, Heermann and Fliege: QIP's long step, and the warm start."""
 
 from solver_core.ipm.kernels.compiling import inner
-from solver_core.ipm.kernels.factor import factorize
 from solver_core.ipm.kernels.interior import advance, aim, follow, weigh_sides
 from solver_core.ipm.kernels.lanes import Lanes, Mask, any_lane, smaller, spread, where
 from solver_core.ipm.kernels.newton import solve
@@ -35,12 +34,11 @@ def long_step(form: Form, pattern: Pattern, work: Work, settings: Settings) -> N
     Residuals shrink by 1 − α, so INFEASIBILITY = μ₀·‖r‖/‖r₀‖ follows them without a norm.
     """
     mean = weigh_sides(form, work, work.state[PROXIMAL])
-    factorize(form, pattern, work, settings.primal_regularisation)
     centrality = _least_product(form, work, spread(0.0, work.x)) / mean
     narrow = (centrality >= GAMMA) & (work.state[INFEASIBILITY] <= BETA * mean)
     beta, gamma = where(narrow, BETA, WARM_BETA), where(narrow, GAMMA, WARM_GAMMA)
     aim(form, work, where(centrality > 0.1, LEAST_SIGMA, MOST_SIGMA) * mean, form.sides < 0)
-    solve(form, pattern, work, spread(1.0, work.x))
+    solve(form, pattern, work, spread(1.0, work.x), settings.primal_regularisation)
     reach, slope, bend = follow(form, work, work.state[PROXIMAL], spread(1.0, work.x))
     length = smaller(0.999 * reach, 1.0)
     for _ in range(_SHRINKS if form.sides else 0):
@@ -63,7 +61,6 @@ def transfer_step(form: Form, pattern: Pattern, work: Work, settings: Settings) 
     part taken; the rest stays in the dual residual.
     """
     mean = weigh_sides(form, work, work.state[PROXIMAL])
-    factorize(form, pattern, work, settings.primal_regularisation)
     for j in range(form.variables):
         work.residual[j] = 0.0
     for i in range(form.objectives):
@@ -72,7 +69,7 @@ def transfer_step(form: Form, pattern: Pattern, work: Work, settings: Settings) 
         work.shift[row] = 0.0
     for side in range(form.sides):
         work.step_dual[side] = 0.0
-    solve(form, pattern, work, spread(1.0, work.x))
+    solve(form, pattern, work, spread(1.0, work.x), settings.primal_regularisation)
     reach, slope, bend = follow(form, work, work.state[PROXIMAL], spread(0.0, work.x))
     one = spread(1.0, work.x)
     outside = _outside(form, work, one, mean + slope + bend, one, WARM_BETA * one, WARM_GAMMA * one)

@@ -9,10 +9,7 @@ from solver_core.ipm.kernels.compiling import inner
 from solver_core.ipm.kernels.factor import substitute_back, substitute_forward
 from solver_core.ipm.kernels.lanes import WIDTH, magnitude
 from solver_core.ipm.kernels.memory import put_strip, shifted, strip
-from solver_core.ipm.kernels.newton import (
-    gather_right_side,
-    scatter_step,
-)
+from solver_core.ipm.kernels.newton import scatter_step
 from solver_core.ipm.kernels.records import Array, Form, Pattern, Work
 from solver_core.navigation.kernels.records import IMBALANCE, STEP_ALPHA, Border
 
@@ -51,8 +48,8 @@ def _change(pattern: Pattern, work: Work, border: Border, i: int, halfway: Array
 
 
 @inner
-def solve_bordered(form: Form, pattern: Pattern, work: Work, border: Border, passes: int) -> None:
-    """Set the engine's step, Δλ and Δα.
+def finish_solve(form: Form, pattern: Pattern, work: Work, border: Border, passes: int) -> None:
+    """After `begin_solve`, set the engine's step, Δλ and Δα.
 
     On a flat face K is nearly singular, so the responses are huge and cancel. A second of the
     `passes` removes what their rounding leaves of the rows' equations.
@@ -62,8 +59,6 @@ def solve_bordered(form: Form, pattern: Pattern, work: Work, border: Border, pas
         border.step_weight[i] = 0.0
     for k in range(border.count[0]):
         border.step_multiplier[k] = 0.0
-    gather_right_side(form, pattern, work, 1.0)
-    substitute_forward(pattern, work, work.solution)
     for _ in range(passes):
         _write_system(form, pattern, work, border)
         _eliminate(border.system, border.count[0] + 1)

@@ -5,12 +5,12 @@ the predictor reveals exactly because the objectives are quadratic.
 """
 
 from solver_core.ipm.kernels.compiling import inner
-from solver_core.ipm.kernels.factor import factorize
 from solver_core.ipm.kernels.interior import advance, aim, follow, step_length, weigh_sides
 from solver_core.ipm.kernels.lanes import larger, root, smaller
+from solver_core.ipm.kernels.newton import SAME_FACTOR, begin_solve
 from solver_core.ipm.kernels.optimality import add_gradient
 from solver_core.ipm.kernels.records import Form, Pattern, Work
-from solver_core.navigation.kernels.border import find_responses, solve_bordered
+from solver_core.navigation.kernels.border import find_responses, finish_solve
 from solver_core.navigation.kernels.records import STEP_ALPHA, TOTAL_WEIGHT, Border, Tuning
 
 _EMPHASIS = 0.2
@@ -36,8 +36,6 @@ def take_step(form: Form, pattern: Pattern, work: Work, border: Border, tuning: 
     proximal = tuning.dual_regularisation / (total * root(total))
     emphasis = row_emphasis(form)
     gap = weigh_sides(form, work, proximal) * form.sides
-    factorize(form, pattern, work, tuning.primal_regularisation)
-    find_responses(form, pattern, work, border)
     for k in range(rows):
         gap += border.slack[k] * border.multiplier[k]
         border.demand[k] = -border.multiplier[k] * border.excess[k]
@@ -45,7 +43,12 @@ def take_step(form: Form, pattern: Pattern, work: Work, border: Border, tuning: 
     centre = length = ratio = 0.0
     for stage in range(2):
         aim(form, work, centre, stage == 1)
-        solve_bordered(form, pattern, work, border, stage + 1)
+        begin_solve(
+            form, pattern, work, 1.0, SAME_FACTOR if stage else tuning.primal_regularisation
+        )
+        if stage == 0:
+            find_responses(form, pattern, work, border)
+        finish_solve(form, pattern, work, border, stage + 1)
         reach, slope, bend = follow(form, work, proximal, 1.0)
         reach, slope, bend = _follow_rows(border, reach, slope * form.sides, bend * form.sides)
         if stage == 0:
