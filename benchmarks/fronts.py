@@ -23,8 +23,8 @@ CASES = (
     # Path, points, turns, and the runs and run length of the peers' sample.
     ("dispatch/rts14", 1000, 41, 1, 1000),
     ("dispatch/rts73", 1000, 5, 6, 20),
-    ("dispatch/ca610", 200, 1, 4, 3),
-    ("networks/problems/scigrid-4h-cycles.json", 200, 1, 4, 3),
+    ("dispatch/ca610", 200, 5, 4, 3),
+    ("networks/problems/scigrid-4h-cycles.json", 200, 3, 4, 3),
     ("networks/problems/scigrid-24h-cycles.json", 50, 1, 1, 1),
     ("portfolio/port5.txt", 2000, 21, 1, 2000),
 )
@@ -110,12 +110,12 @@ def measure(path, points, turns, count, length):
         return median_seconds(partial(fresh_front, problem, points, threads), repeats)[0]
 
     def turn():
-        return timed(1), timed(2), time_peer(rival, front, runs, trials[rival].tolerance, np.inf)[0]
+        one, two = timed(1), timed(2)
+        both = median_seconds(partial(side_by_side, problem, points), repeats)[0]
+        return one, two, both, time_peer(rival, front, runs, trials[rival].tolerance, np.inf)[0]
 
-    first = [(timed(1), front.stats.seconds, trials[rival].seconds)] if turns == 1 else []
-    *ours, theirs = np.median(first or [turn() for _ in range(turns)], axis=0)
+    *ours, both, theirs = np.median([turn() for _ in range(turns)], axis=0)
     trials[rival] = trials[rival]._replace(seconds=theirs)
-    both = median_seconds(partial(side_by_side, problem, points), 1)[0] if turns == 1 else None
     cells = {
         peer: f"{1e3 * trial.seconds * len(front):,.0f}{'' if trial.accurate else '*'}"
         for peer, trial in trials.items()
@@ -126,7 +126,7 @@ def measure(path, points, turns, count, length):
         *(cells.get(peer, "–") for peer in PEERS),
         f"{theirs * len(front) / ours[0]:.1f}×",
         f"{ours[0] / ours[1]:.2f}×",
-        "–" if both is None else f"{2 * ours[0] / both:.2f}×",
+        f"{2 * ours[0] / both:.2f}×",
         f"{front.stats.factorizations / len(front):.2f}",
         f"{front.stats.cold_starts / len(front):.1%}",
     ]

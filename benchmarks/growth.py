@@ -1,6 +1,7 @@
 """Time and memory at ten times the points, the plants and the horizon.
 
-Each case runs in a process of its own, so that its peak memory is its own.
+Each case runs in a process of its own, so that its peak memory is its own. The time is the median
+of five more runs.
 """
 
 import multiprocessing
@@ -34,9 +35,10 @@ def measure(name, points, copies, days):
 
     watcher = threading.Thread(target=watch)
     watcher.start()
-    seconds, front = median_seconds(lambda: fresh_front(problem, points, 1), 1)
+    front = fresh_front(problem, points, 1)
     done.set()
     watcher.join()
+    seconds = median_seconds(lambda: fresh_front(problem, points, 1), 5)[0]
     each = front.stats.factorizations / len(front)
     return seconds, max(sizes) - sizes[0], max(sizes), each, Engine(problem).effort
 

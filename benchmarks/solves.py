@@ -1,6 +1,7 @@
 """Single solves against the fastest peer that solves them, and fronts within limits.
 
-A peer's time is its set-up and its solve, from matrices that are already in its own form.
+A peer's time is its set-up and its solve, from matrices that are already in its own form. PIQP is
+also timed from the problem, as we are: with the slicing of its rows into equalities and others.
 """
 
 from functools import partial
@@ -14,7 +15,7 @@ from scipy.optimize import linprog
 
 import solver_core as sc
 from benchmarks.measuring import DATA, load, load_kernels, median_seconds, table
-from benchmarks.peers import Clarabel, Lifted
+from benchmarks.peers import Clarabel
 from solver_core.ipm import engine
 from solver_core.ipm.elimination import eliminate
 
@@ -44,19 +45,19 @@ def iterating(problem):
     return sum(spent)
 
 
-def piqp_call(problem):
-    qp = Lifted(problem)
-    arguments = [qp.hessian(np.ones(1)), qp.linears[0]]
-    arguments += [sparse.csc_matrix(qp.rows[qp.equal]), qp.row_lower[qp.equal]]
-    arguments += [sparse.csc_matrix(qp.rows[~qp.equal]), qp.row_lower[~qp.equal]]
-    arguments += [qp.row_upper[~qp.equal], qp.lower, qp.upper]
+def piqp_arguments(problem):
+    goal, equal = problem.objectives[0], problem.row_lower == problem.row_upper
+    hessian, held, sided = map(
+        sparse.csc_matrix, (goal.quadratic, problem.matrix[equal], problem.matrix[~equal])
+    )
+    sides = problem.row_lower[~equal], problem.row_upper[~equal], problem.lower, problem.upper
+    return hessian, goal.linear, held, problem.row_lower[equal], sided, *sides
 
-    def call():
-        solver = piqp.SparseSolver()
-        solver.setup(*arguments)
-        return solver.solve()
 
-    return call
+def piqp_solve(problem, arguments=None):
+    solver = piqp.SparseSolver()
+    solver.setup(*(arguments or piqp_arguments(problem)))
+    return solver.solve()
 
 
 def highs(problem, method):
@@ -88,13 +89,15 @@ def maros_meszaros_rows():
     times = []
     for path in sorted((DATA / "maros_meszaros").glob("*.QPS")):
         problem = sc.load(path)
-        calls = partial(ours, problem), piqp_call(problem)
-        mine, theirs = (median_seconds(call, 5)[0] for call in calls)
-        times.append((mine, median(iterating(problem) for _ in range(5)), theirs))
+        peer = partial(piqp_solve, problem)
+        calls = partial(ours, problem), partial(peer, piqp_arguments(problem)), peer
+        mine, theirs, whole = (median_seconds(call, 5)[0] for call in calls)
+        inner = median(iterating(problem) for _ in range(5))
+        times.append((theirs, mine / theirs, inner / theirs, mine / whole))
     groups = {"all": 0.0, "those that take PIQP over 5 ms": 5e-3}
     for title, least in groups.items() if times else ():
-        ratios = [np.divide(own, theirs) for *own, theirs in times if theirs > least]
-        yield title, len(ratios), *(f"{geometric_mean(each):.1f}×" for each in np.transpose(ratios))
+        ratios = [own for theirs, *own in times if theirs > least]
+        yield title, len(ratios), *(f"{geometric_mean(each):.2f}×" for each in np.transpose(ratios))
 
 
 def limited_row(name):
@@ -123,7 +126,7 @@ def main():
     head = ["one solve", "weights", "ours (s)", "fastest peer (s)", "ratio"]
     table(head, (grid_row(*case) for case in GRIDS))
     head = ["Maros–Mészáros", "problems", "our time over PIQP's", "our iterations alone"]
-    table(head, maros_meszaros_rows())
+    table([*head, "over PIQP's from the problem"], maros_meszaros_rows())
     head = ["time a point", "whole front (ms)", "within 0.1%", "within 0.3%", "within 1%"]
     table(head, map(limited_row, ("rts14", "rts73")))
 

@@ -7,6 +7,7 @@ import pytest
 from scipy import sparse
 
 import solver_core as sc
+from benchmarks.measuring import enlarged
 from solver_core.ipm import elimination
 from solver_core.ipm.engine import Engine
 from solver_core.ipm.interruption import new_flag
@@ -62,6 +63,23 @@ def test_columns_that_are_grouped_solve_the_same_system(monkeypatch):
     engine = Engine(sc.Problem(goals, lower=-1, upper=1, matrix=matrix, row_upper=0))
     assert engine.pattern.update_column.size > engine.pattern.size
     assert_newton_systems_solved(engine)
+
+
+@pytest.mark.parametrize("kind", [LANES, SINGLE])
+def test_dense_rows_go_last_and_solve_the_same_system(kind):
+    rng = np.random.default_rng(0)
+    steps = sparse.diags_array([-1.0, 1.0], offsets=[0, 1], shape=(599, 600))
+    goals = [sc.Objective(name, rng.random(600), squares=steps) for name in "abc"]
+    matrix = rng.normal(size=(6, 600)) * (rng.random((6, 600)) < np.c_[[0.9, 0.5, 0.05] * 2])
+    engine = Engine(sc.Problem(goals, lower=-1, upper=1, matrix=matrix, row_upper=0))
+    assert engine.pattern.row_at[-4:].tolist() == [600, 601, 603, 604]
+    assert_newton_systems_solved(engine, kind)
+
+
+def test_the_factor_of_a_fleet_grows_only_in_proportion_to_its_plants():
+    fleet = sc.example("dispatch-day").model
+    few, many = (Engine(enlarged(fleet, copies, 1).problem()).pattern for copies in (4, 400))
+    assert many.factor_start[-1] < 100 * few.factor_start[-1]
 
 
 def assert_newton_systems_solved(engine, kind=LANES):

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import solver_core as sc
+from benchmarks.measuring import enlarged
 from solver_core.ipm import engine
 from tests.front.checks import assert_bound_holds, assert_conforming, assert_optimal
 
@@ -40,3 +41,26 @@ def test_a_problem_that_counts_as_heavy_gets_as_sound_a_front(rts14, monkeypatch
     assert_conforming(front)
     assert_optimal(front, range(0, 200, 10))
     assert_bound_holds(front)
+
+
+@pytest.fixture(scope="module")
+def large_fleet():
+    return enlarged(sc.example("dispatch-day").model, copies=12, days=1).problem()
+
+
+def test_a_large_fleet_gets_optimal_plans_mostly_by_guesses_on_any_number_of_threads(large_fleet):
+    front = sc.compute_front(large_fleet, 100, threads=1)
+    assert engine.Engine(large_fleet).is_heavy
+    assert_conforming(front)
+    assert_optimal(front, range(3, 100, 16))
+    assert_bound_holds(front, 3)
+    assert front.stats.cold_starts == 6, "only the corners, once roughly and once in full"
+    assert np.array_equal(front.x, sc.compute_front(large_fleet, 100, threads=3).x)
+
+
+def test_only_the_first_picture_of_a_large_front_is_rough(large_fleet):
+    first, *later = sc.grow_front(large_fleet, 20)
+    assert len(first) == 3
+    assert not first.converged.any()
+    assert all(front.converged.all() for front in later)
+    assert len(later[-1]) == 20

@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.ipm.kernels.compiling import inner, kernel
-from solver_core.ipm.kernels.lanes import root
+from solver_core.ipm.kernels.lanes import larger, root
 from solver_core.ipm.kernels.memory import Packed, shifted, unpack
 from solver_core.ipm.kernels.records import Array
 from solver_core.ipm.kernels.symbolic import Tree
 
 _NONE = -1
-_DENSE = 10.0
-"""A node with more neighbours than this many roots of the size goes last unseen, since it would
-make ordering quadratic."""
+_DENSE, _LEAST_DENSE = 2.0, 200
+"""A node with more neighbours than this many roots of the size goes last, and keeps no list, since
+that would make ordering quadratic. The others still count it, as it fills their columns."""
 
 
 class Graph(NamedTuple):
@@ -35,6 +35,7 @@ class Graph(NamedTuple):
     """How many nodes this one stands for: 1 once listed, and 0 once it has left or if it is left
     out. Negative while it belongs to the newest element."""
     elements: Array
+    """It stays −1 for a dense node."""
     degree: Array
     """Of a node, a bound on the weight of its neighbours; of an element, that of its nodes, or
     −1 once another element has absorbed it."""
@@ -65,17 +66,17 @@ def order_nodes(given: Packed, memory: Packed, most_entries: int) -> bool:
         return False
     done, end = np.int64(0), tree.size
     for node in range(tree.size):
-        graph.weight[node] = not tree.early[node] and graph.length[node] <= _DENSE * root(tree.size)
+        graph.weight[node] = not tree.early[node]
         if tree.early[node]:
             tree.order[done] = node
             done += 1
     for back in range(tree.size):
         node = tree.size - 1 - back
-        if not graph.weight[node] and not tree.early[node]:
+        if graph.length[node] > larger(_DENSE * root(tree.size), _LEAST_DENSE):
             end -= 1
             tree.order[end] = node
-    if end < tree.size:
-        _drop_dense(graph)
+        else:
+            graph.elements[node] = 0
     return _order_by_fill(graph, shifted(tree.order, done), tree.stop, most_entries)
 
 
@@ -116,23 +117,15 @@ def _list_neighbours(tree: Tree, graph: Graph, most_entries: int) -> bool:
 
 
 @inner
-def _drop_dense(graph: Graph) -> None:
-    for node in range(graph.size):
-        begin, count = graph.start[node], 0
-        for at in range(begin, begin + graph.length[node] * graph.weight[node]):
-            graph.pool[begin + count] = graph.pool[at]
-            count += graph.weight[graph.pool[at]]
-        graph.length[node] = count
-
-
-@inner
 def _order_by_fill(graph: Graph, order: Array, stop: Array, most_entries: int) -> bool:
-    """Fill `order` with the nodes of weight 1."""
-    left = 0
+    """Fill `order` with the nodes of weight 1 that are not dense."""
+    left = dense = 0
     for back in range(graph.size):
         node = graph.size - 1 - back
-        graph.elements[node], graph.last[node], graph.degree[node] = 0, node, graph.length[node]
-        if graph.weight[node]:
+        graph.last[node], graph.degree[node] = node, graph.length[node]
+        if graph.elements[node] == _NONE:
+            dense += 1
+        elif graph.weight[node]:
             _file(graph, node, np.int64(graph.length[node]))
             left += 1
     free, entries, done, least = np.int64(graph.start[graph.size]), np.int64(0), 0, 0
@@ -154,7 +147,7 @@ def _order_by_fill(graph: Graph, order: Array, stop: Array, most_entries: int) -
         entries += count * rim + count * (count + 1) // 2
         if entries + rim * rim // 2 > most_entries:
             return False
-        least = _rescore(graph, pivot, left, least)
+        least = _rescore(graph, pivot, left + dense, least)
     return left == 0
 
 
@@ -193,7 +186,8 @@ def _form_element(graph: Graph, pivot: int, free: int) -> int:
             if graph.weight[node] > 0:
                 rim += graph.weight[node]
                 graph.weight[node] = -graph.weight[node]
-                _unfile(graph, node)
+                if graph.elements[node] != _NONE:
+                    _unfile(graph, node)
                 graph.pool[end] = node
                 end += 1
     graph.start[pivot], graph.length[pivot], graph.degree[pivot] = free, end - free, rim
@@ -220,6 +214,8 @@ def _prune_lists(graph: Graph, pivot: int) -> None:
     pool = graph.pool
     for e in range(graph.start[pivot], graph.start[pivot] + graph.length[pivot]):
         node = np.int64(pool[e])
+        if graph.elements[node] == _NONE:
+            continue
         begin = np.int64(graph.start[node])
         end, beyond, code = begin, 0, 0
         for at in range(begin, begin + graph.elements[node]):
@@ -258,7 +254,7 @@ def _join(graph: Graph, leader: int, node: int) -> None:
 def _merge_twins(graph: Graph, pivot: int) -> None:
     """Merge the new element's nodes whose lists are the same. Only equal hashes are compared."""
     for e in range(graph.start[pivot], graph.start[pivot] + graph.length[pivot]):
-        if graph.weight[graph.pool[e]] == 0:
+        if graph.weight[graph.pool[e]] == 0 or graph.elements[graph.pool[e]] == _NONE:
             continue
         code = graph.bucket[graph.pool[e]]
         node, graph.hash_head[code] = np.int64(graph.hash_head[code]), _NONE
@@ -296,8 +292,9 @@ def _rescore(graph: Graph, pivot: int, left: int, least: int) -> int:
             degree = degree if degree < left - weight else left - weight
             graph.weight[node], graph.degree[node], graph.pool[end] = weight, degree, node
             score = int(root(degree * degree - clique * clique))
-            _file(graph, node, score)
-            least = score if score < least else least
+            if graph.elements[node] != _NONE:
+                _file(graph, node, score)
+                least = score if score < least else least
             end += 1
     graph.length[pivot] = end - begin
     return least
