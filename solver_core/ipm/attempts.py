@@ -69,7 +69,7 @@ def solve_warm(points: Points, jobs: Jobs, start_gap: float = 0.0) -> None:
             jobs = Jobs(*(column[order] for column in jobs))
         before = points.tally["factorizations"]
         solved = points.run(guess, jobs)
-        successes, spent = np.count_nonzero(solved), points.tally["factorizations"] - before
+        successes, spent = int(np.count_nonzero(solved)), points.tally["factorizations"] - before
         telling = solved.size >= WIDTH or points.engine.is_heavy
         if telling and spent > _WORTH_GUESSING[guess.solves] * max(successes, 0.5):
             points.next_guess = 4 * points.count

@@ -88,3 +88,11 @@ def test_the_published_method_finds_the_same_front(rts14, warm_start):
     assert_optimal(front, range(0, len(front), 10))
     assert_bound_holds(front)
     assert_conforming(front)
+
+
+def test_a_plant_at_its_limit_is_exactly_there(data):
+    problem = sc.load(data / "dispatch" / "rts73")
+    plans = sc.compute_front(problem, 100).x
+    room = np.minimum(plans - problem.lower, problem.upper - plans)
+    assert (room == 0).mean() > 0.3
+    assert not ((room > 0) & (room < 1e-8)).any()

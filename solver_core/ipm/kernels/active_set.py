@@ -4,9 +4,18 @@ Near a known solution the guess is usually right, so one factorisation replaces 
 interior-point iterations. A wrong guess fails `evaluate`, and its result makes the next guess.
 """
 
-from solver_core.ipm.kernels.compiling import inner
+from solver_core.ipm.kernels.compiling import inlined, inner
 from solver_core.ipm.kernels.factor import substitute_back
-from solver_core.ipm.kernels.lanes import Lanes, any_lane, larger, magnitude, smaller, spread, where
+from solver_core.ipm.kernels.lanes import (
+    Lanes,
+    Mask,
+    any_lane,
+    larger,
+    magnitude,
+    smaller,
+    spread,
+    where,
+)
 from solver_core.ipm.kernels.newton import SAME_FACTOR, begin_solve, row_step
 from solver_core.ipm.kernels.optimality import evaluate
 from solver_core.ipm.kernels.records import AGE, LIVE, PROXIMAL, Form, Pattern, Settings, Work
@@ -51,6 +60,15 @@ def _move_to_face(form: Form, pattern: Pattern, work: Work, regularisation: floa
     for row in range(form.constraints):
         active = work.weights[form.objectives + row] > 0.0
         work.y[row] = where(active, work.y[row] + row_step(form, pattern, work, row)[1], 0.0)
+        if form.start[row + 1] == form.start[row] + 1 and any_lane(active):
+            _put_on_side(form, work, row, active)
+
+
+@inlined
+def _put_on_side(form: Form, work: Work, row: int, active: Mask) -> None:
+    """Exactly, for a row of one entry. A plant that is off must not show a trace of output."""
+    j, entry = form.column[form.start[row]], form.entry[form.start[row]]
+    work.x[j] = where(active, work.active_side[row] / entry, work.x[j])
 
 
 @inner
@@ -90,9 +108,8 @@ def _pin(form: Form, pattern: Pattern, work: Work) -> None:
     """Put the dense tail's variables on their active bounds, and take them out of the system."""
     for pin in range(pattern.pins):
         row = pattern.pin_row[pin]
-        j, entry = form.column[form.start[row]], form.entry[form.start[row]]
-        active = work.weights[form.objectives + row] > 0.0
-        work.x[j] = where(active, work.active_side[row] / entry, work.x[j])
+        j, active = form.column[form.start[row]], work.weights[form.objectives + row] > 0.0
+        _put_on_side(form, work, row, active)
         # An idle lane pins everything, so that it never keeps a column from being skipped.
         held = active | (work.state[LIVE] == 0.0)
         work.pinned[pattern.position[j] - pattern.dense_from] += where(held, 1.0, 0.0)
