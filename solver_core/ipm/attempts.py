@@ -52,7 +52,8 @@ _MOST_REFITS = 3
 _WORTH_GUESSING = {1: 17, 2: 10}
 """So many guesses of one or two solves cost a warm interior point. More wait for a finer mesh."""
 _FEW_VARIABLES = 200
-_SOFTNESS_EACH, MOST_SOFTNESS = 0.03, 50.0
+_SOFTNESS_EACH, _SOFTEST_GUESS, SOFTEST_START = 0.03, 1000.0, 50.0
+"""See `Settings.softness`. It grows with each variable, up to a limit for each method."""
 _DELICATE = 1e-5
 """An interior point leaves an objective of less weight than this visibly inexact."""
 
@@ -92,9 +93,9 @@ def _shortcuts(engine: Engine) -> tuple[Settings, Settings]:
     warm, count = _HEAVY_WARM if engine.is_heavy else WARM, engine.form.variables
     if count <= _FEW_VARIABLES or 2 * engine.pattern.pins > count:
         return GUESS, warm
-    softness = min(_SOFTNESS_EACH * count, MOST_SOFTNESS)
+    softness = min(_SOFTNESS_EACH * count, _SOFTEST_GUESS)
     guess = GUESS._replace(iterations=_FAR_GUESS.iterations, solves=1, softness=softness)
-    return guess, warm._replace(softness=softness)
+    return guess, warm._replace(softness=min(softness, SOFTEST_START))
 
 
 def guess_from_afar(points: Points, point: int, parent: int | None) -> None:

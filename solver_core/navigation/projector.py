@@ -10,7 +10,7 @@ import numba
 import numpy as np
 
 from solver_core.ipm.analysis import analyse, effort_of
-from solver_core.ipm.attempts import MOST_SOFTNESS
+from solver_core.ipm.attempts import SOFTEST_START
 from solver_core.ipm.engine import HEAVY, TIGHTEST_IF_HEAVY
 from solver_core.ipm.interruption import new_flag, run_kernels
 from solver_core.ipm.kernels.compiling import is_cached
@@ -73,7 +73,7 @@ class Projector:
         self._tunings = [WARM, COLD, PRESSED]
         if passes > HEAVY:
             self._tunings = [each._replace(**_IF_HEAVY) for each in self._tunings]
-            self._tunings[0] = self._tunings[0]._replace(softness=MOST_SOFTNESS)
+            self._tunings[0] = self._tunings[0]._replace(softness=SOFTEST_START)
         self._border = _new_border(problem, sizes, ranges, pattern.size)
         work = new_work(form, pattern, SINGLE, self._stop)
         self._arrays = tuple(map(Packed, (form, pattern, work, self._border, _original(problem))))
