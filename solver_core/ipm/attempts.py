@@ -65,13 +65,14 @@ def solve_warm(points: Points, jobs: Jobs, start_gap: float = 0.0) -> None:
         # Most blends are then exact. Sifting them out first keeps all lanes busy.
         jobs = subset(jobs, ~points.run(SIFT, jobs))
     if curved and jobs.point.size and points.count >= points.next_guess:
-        if guess.solves == 1:  # A small weight takes long, and would leave the other lanes idle.
+        if guess.solves == 1:  # Small weights take longest, and go first to keep the lanes busy.
             order = points.weights[jobs.point].min(axis=1).argsort(kind="stable")
             jobs = Jobs(*(column[order] for column in jobs))
         before = points.tally["factorizations"]
         solved = points.run(guess, jobs)
         successes, spent = int(np.count_nonzero(solved)), points.tally["factorizations"] - before
         telling = solved.size >= WIDTH or points.engine.is_heavy
+        # A few guesses that all fail at once are too cheap to give up on.
         if telling and spent > _WORTH_GUESSING[guess.solves] * max(successes, 0.5):
             points.next_guess = 4 * points.count
         if successes == solved.size:

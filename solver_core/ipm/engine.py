@@ -59,7 +59,7 @@ class Engine:
         units: Floats | None = None,
         pool: ThreadPoolExecutor | None = None,
     ) -> None:
-        if threads is not None and (not isinstance(threads, (int, Integral)) or threads < 1):
+        if threads is not None and (not isinstance(threads, Integral) or threads < 1):
             raise InputError(
                 f"must be a whole number of at least 1, not {threads!r}", place="threads"
             )
@@ -67,7 +67,7 @@ class Engine:
         self.pool = pool
         self.form, self.limits, self.sizes = standard_form(problem, worst, units)
         self.pattern = analyse(self.form)
-        self.curved_objectives = sum(map(bool, self.form.stiffness.tolist()))
+        self.curved_objectives = int(np.count_nonzero(self.form.stiffness))
         self.effort, self._passes = effort_of(self.form, self.pattern)
         self.is_heavy = self._passes > HEAVY
         """Whether an idle lane or a failed attempt costs enough to be worth avoiding."""

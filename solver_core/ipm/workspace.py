@@ -26,7 +26,7 @@ def new_work(form: Form, pattern: Pattern, kind: int, stop: Indices) -> Work:
         ("slack", "dual", "step_slack", "step_dual", "side_inverse", "sway"): form.sides,
         ("pivot_terms", "solution"): pattern.size,
         ("factor",): int(pattern.factor_start[-1]) + WIDTH,
-        ("multiples",): PANEL,
+        ("inverse_pivots",): PANEL,
         ("tile",): WIDTH,
         ("pinned",): pattern.size - pattern.dense_from,
         ("state",): STATE_SIZE,

@@ -41,15 +41,6 @@ class Plan:
         return frames.values_series(self.problem, self.values)
 
 
-def keeps_limits(problem: Problem, x: Floats) -> bool:
-    """Whether `violation` is within FEASIBILITY. An absolute miss that small shows it sooner."""
-    level = np.concatenate([x, problem.matrix @ x])
-    lower = np.concatenate([problem.lower, problem.row_lower])
-    upper = np.concatenate([problem.upper, problem.row_upper])
-    near = (lower - FEASIBILITY < level) & (level < upper + FEASIBILITY)
-    return bool(np.count_nonzero(near) == near.size) or problem.violation(x) <= FEASIBILITY
-
-
 def verified_plan(problem: Problem, x: Floats, weights: Floats | None = None) -> Plan:
     """Make a plan of `x` once it has passed the limits of the original problem."""
     violation = problem.violation(x)

@@ -10,7 +10,7 @@ from solver_core.ipm.attempts import fit_units, solve_cold, solve_precisely
 from solver_core.ipm.engine import Engine
 from solver_core.ipm.points import Points
 from solver_core.problem import Floats, Problem
-from solver_core.problem.plan import keeps_limits
+from solver_core.problem.plan import FEASIBILITY
 
 _NEAR_ZERO = 1e-3
 """An optimum below this part of its objective's typical size is solved to an absolute gap."""
@@ -80,10 +80,10 @@ def solve_point(
     fit_units(points, ids, solve)
     if not points.solved[0]:
         return None
-    if keeps_limits(engine.problem, points.x[0]):
+    if engine.problem.violation(points.x[0]) <= FEASIBILITY:
         return points
     solve_precisely(points, ids, relative_gap=True)
-    return points if keeps_limits(engine.problem, points.x[0]) else None
+    return points if engine.problem.violation(points.x[0]) <= FEASIBILITY else None
 
 
 def read_solution(points: Points, point: int, weight: float) -> Solution:

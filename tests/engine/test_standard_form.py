@@ -8,7 +8,7 @@ from solver_core.ipm.kernels.sizes import middle_above
 from solver_core.ipm.presolve import presolve
 from solver_core.ipm.rows import Rows
 from solver_core.ipm.standard_form import standard_form
-from solver_core.problem.plan import keeps_limits
+from solver_core.problem.plan import FEASIBILITY
 from tests.problems import random_problem
 
 INF = np.inf
@@ -80,4 +80,4 @@ def test_an_array_with_gaps_never_reaches_a_kernel():
 def test_a_plan_may_miss_a_limit_by_a_millionth_of_its_size(x, kept):
     goal = sc.Objective("f", np.ones(2))
     problem = sc.Problem(goal, lower=[0, -INF], matrix=[[1, 1]], row_upper=1e6)
-    assert keeps_limits(problem, np.array(x)) == kept
+    assert (problem.violation(np.array(x)) <= FEASIBILITY) == kept

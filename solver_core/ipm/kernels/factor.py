@@ -171,16 +171,13 @@ def _update_by_tiles(
 def _choose_columns(
     pattern: Pattern, work: Work, begin: int, end: int, entry: int, last: int
 ) -> tuple[int, int]:
-    """Fill `chosen` with the sources and targets that are not skipped, and count both.
-
-    `multiples` gets the inverse pivots of the sources.
-    """
+    """Fill `chosen` with the sources and targets that are not skipped, and count both."""
     sources = targets = 0
     chosen, rows = work.chosen, pattern.row_end[pattern.update_column[begin]]
     for member in range(begin, end):
         k = np.int64(pattern.update_column[member])
         chosen[sources] = pattern.factor_start[k + 1]
-        work.multiples[sources] = work.factor[pattern.factor_start[k]]
+        work.inverse_pivots[sources] = work.factor[pattern.factor_start[k]]
         sources += not _is_skipped(pattern, work, k)
     for at in range(entry, 0 if sources else entry):
         j = np.int64(pattern.factor_row[rows + at])
@@ -194,7 +191,7 @@ def _choose_columns(
         terms = work.pivot_terms[j]
         for source in range(sources):
             value = work.factor[chosen[source] + at]
-            terms += magnitude(value * work.multiples[source] * value)
+            terms += magnitude(value * work.inverse_pivots[source] * value)
         work.pivot_terms[j] = terms
     for spare in range(targets, targets + -targets % TILE):  # Computed, but never used.
         chosen[_TARGET_ENTRY + spare] = -1
@@ -208,7 +205,7 @@ def _multiply_tile(work: Work, sources: int, group: int, at: int) -> Tile:
     a = b = c = d = where(strip(factor, 0) > np.inf, strip(factor, 0), 0.0)  # Of a strip's type.
     for source in range(sources):
         own = shifted(factor, work.chosen[source])
-        column = strip(own, at) * work.multiples[source]
+        column = strip(own, at) * work.inverse_pivots[source]
         a += column * own[entries[0]]
         b += column * own[entries[1]]
         c += column * own[entries[2]]

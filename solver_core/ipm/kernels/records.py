@@ -151,7 +151,8 @@ class Work(NamedTuple):
     """Integers: `place` of each row of an update."""
     chosen: Array
     """Integers: the source and target columns of an update."""
-    multiples: Array
+    inverse_pivots: Array
+    """Of those sources."""
     tile: Array
     solution: Array
     active_side: Array
